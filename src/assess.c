@@ -1,0 +1,199 @@
+#include "assess.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "context.h"
+#include "guess.h"
+#include "kernels.h"
+#include "rare.h"
+#include "sampler.h"
+#include "tally.h"
+
+enum { GUESSES = 3, PILOT_PARTICLES = 256 };
+#define TRUSTED_ERROR                                                                              \
+    0.05 /* beyond this, importance weights are too uneven to judge themselves                     \
+          */
+
+/* The challenges are taken hardest first, which evens out the importance weights and makes the
+ * search for a guess independent of the order given. */
+typedef struct {
+    size_t index;
+    double p_one;
+    const uint64_t *phi;
+    size_t bytes;
+} entry;
+
+static int hardest_first(const void *left, const void *right)
+{
+    const entry *a = left, *b = right;
+    double lean_a = fabs(a->p_one - 0.5), lean_b = fabs(b->p_one - 0.5);
+    if (lean_a != lean_b)
+        return lean_a < lean_b ? -1 : 1;
+    return memcmp(a->phi, b->phi, a->bytes);
+}
+
+static apuf_status sort_challenges(apuf_context *context, const apuf_posterior *posterior,
+                                   const apuf_list *challenges, entry *entries, apuf_list *sorted)
+{
+    double p_one[APUF_MAX_SET];
+    TRY(apuf_posterior_predict(context, posterior, challenges, p_one, NULL));
+    for (size_t i = 0; i < challenges->count; i++)
+        entries[i] =
+            (entry){i, p_one[i], list_phi(challenges, i), challenges->words * sizeof(uint64_t)};
+    qsort(entries, challenges->count, sizeof *entries, hardest_first);
+    for (size_t i = 0; i < challenges->count; i++)
+        TRY(list_add_phi(sorted, entries[i].phi, 0));
+    return APUF_OK;
+}
+
+/* Fills the searched guess, then the greedy one in the order given, then the marginal one. */
+static apuf_status make_guesses(const panel *set, apuf_context *context, const entry *entries,
+                                int wanted, int8_t *guesses)
+{
+    TRY(guess_by_search(set, context, guesses));
+    if (wanted == 1)
+        return APUF_OK;
+    int order[APUF_MAX_SET];
+    int8_t *marginal = guesses + 2 * (size_t)set->rows;
+    memset(marginal, 1, (size_t)set->rows);
+    for (int row = set->forced; row < set->rows; row++) {
+        order[entries[row - set->forced].index] = row;
+        marginal[row] = entries[row - set->forced].p_one >= 0.5 ? 1 : -1;
+    }
+    return guess_in_order(set, context, order, guesses + set->rows);
+}
+
+static apuf_status by_sequence(const attack *a, apuf_context *context, int rows, effort care,
+                               rare_estimate *out)
+{
+    if (care == EFFORT_GLANCE)
+        return rare_by_sequence(a, context, rows, 0, PILOT_PARTICLES, out);
+    size_t particles = size_clamp(4e6 / rows, 2048, 65536);
+    return rare_by_sequence(a, context, rows, care == EFFORT_FULL ? 0.005 : 0.03, particles, out);
+}
+
+static apuf_status by_splitting(const attack *a, apuf_context *context, effort care,
+                                rare_estimate *out)
+{
+    rare_estimate split, part;
+    TRY(rare_by_splitting(a, context, &split));
+    if (!split.upper_bound && split.log2_value > -INFINITY) {
+        if (split.relative_error < out->relative_error || out->relative_error > 4 * TRUSTED_ERROR)
+            *out = split;
+        return APUF_OK;
+    }
+    /* Passing on all the rows implies passing on the first few, which may be a tighter bound. */
+    *out = split.log2_value > -INFINITY ? split : (rare_estimate){0};
+    for (int rows = a->set->rank; rows > a->set->forced + a->tolerance; rows = rows * 3 / 4) {
+        TRY(by_sequence(a, context, rows, care, &part));
+        if (part.relative_error < 2 * TRUSTED_ERROR) {
+            *out = part.log2_value < out->log2_value ? part : *out;
+            break;
+        }
+    }
+    out->upper_bound = true;
+    return APUF_OK;
+}
+
+/* Estimates each distinct guess that a pilot run does not rule out, and keeps the best. */
+static apuf_status best_attack(attack *a, apuf_context *context, const int8_t *guesses, int count,
+                               effort care, rare_estimate *out)
+{
+    size_t rows = (size_t)a->set->rows;
+    const int8_t *best = guesses;
+    a->guess = guesses;
+    TRY(by_sequence(a, context, a->set->rows, care, out));
+    for (int i = 1; i < count; i++) {
+        a->guess = guesses + i * rows;
+        if (!memcmp(a->guess, guesses, rows) || !memcmp(a->guess, a->guess - rows, rows))
+            continue;
+        rare_estimate other;
+        TRY(by_sequence(a, context, a->set->rows, EFFORT_GLANCE, &other));
+        if (other.log2_value == -INFINITY ||
+            other.log2_value + log2(1 + 3 * other.relative_error) < out->log2_value)
+            continue;
+        TRY(by_sequence(a, context, a->set->rows, care, &other));
+        if (other.log2_value > out->log2_value && other.relative_error < 4 * TRUSTED_ERROR) {
+            *out = other;
+            best = a->guess;
+        }
+    }
+    a->guess = best;
+    if (care != EFFORT_GLANCE && out->relative_error > TRUSTED_ERROR)
+        return by_splitting(a, context, care, out);
+    return APUF_OK;
+}
+
+/* Counts passes among draws from the true posterior. Returns false if there are too few. */
+static bool count_draws(const apuf_posterior *posterior, const apuf_list *sorted,
+                        const int8_t *guess, int tolerance, rare_estimate *out)
+{
+    size_t span = posterior->draw_count / SAMPLER_BATCHES, size = sorted->stages + 1;
+    tally batches = {0};
+    for (size_t batch = 0; batch < SAMPLER_BATCHES; batch++) {
+        double passes = 0, delay[APUF_MAX_SET];
+        for (size_t draw = batch * span; draw < (batch + 1) * span; draw++) {
+            project(sorted, posterior->draws + draw * size, delay);
+            int errors = 0;
+            for (size_t i = 0; i < sorted->count; i++)
+                errors += delay[i] * guess[i] < 0;
+            passes += errors <= tolerance;
+        }
+        tally_add(&batches, passes / (double)span);
+    }
+    if (batches.mean * (double)posterior->draw_count < 50)
+        return false;
+    *out = (rare_estimate){log2(batches.mean), tally_error(&batches) / batches.mean, false};
+    return true;
+}
+
+apuf_status assess_with(apuf_context *context, const apuf_posterior *posterior,
+                        const apuf_list *challenges, unsigned tolerance, effort care,
+                        apuf_assessment *out)
+{
+    size_t count = challenges->count;
+    if (count < 1 || count > APUF_MAX_SET || challenges->stages != posterior->model.stages)
+        return APUF_INVALID;
+    if (posterior->model.chains > 1)
+        return APUF_UNSUPPORTED;
+    AUTO_POOL pool memory = {0};
+    AUTO_PANEL panel set = {0};
+    AUTO_LIST apuf_list *sorted = apuf_list_new(challenges->stages);
+    entry *entries = POOL_NEW(&memory, entry, count);
+    if (!entries || !sorted)
+        return APUF_NO_MEMORY;
+    TRY(sort_challenges(context, posterior, challenges, entries, sorted));
+    TRY(panel_init(&set, context, posterior, sorted));
+    int8_t *guesses = POOL_NEW(&memory, int8_t, (size_t)set.rows * GUESSES);
+    if (!guesses)
+        return APUF_NO_MEMORY;
+    int wanted = care == EFFORT_GLANCE ? 1 : GUESSES;
+    TRY(make_guesses(&set, context, entries, wanted, guesses));
+
+    *out = (apuf_assessment){.approximate = set.approximate};
+    attack a = {&set, guesses, (int)size_min(tolerance, count)};
+    rare_estimate pass = {0};
+    if (tolerance < count) {
+        TRY(best_attack(&a, context, guesses, wanted, care, &pass));
+        if (set.approximate && posterior->draws && care != EFFORT_GLANCE)
+            out->approximate =
+                !count_draws(posterior, sorted, a.guess + set.forced, a.tolerance, &pass);
+        if (posterior->model.noise > 0)
+            TRY(false_reject(&set, context, posterior->model.noise, a.tolerance, care, out));
+    }
+    out->security_bits = pass.log2_value < -1e-12 ? -pass.log2_value : 0;
+    out->pass_probability = exp2(-out->security_bits);
+    out->std_error = out->pass_probability > 0 ? out->pass_probability * pass.relative_error : 0;
+    out->upper_bound = pass.upper_bound;
+    for (size_t i = 0; i < count; i++)
+        out->guess[entries[i].index] = a.guess[(size_t)set.forced + i];
+    return APUF_OK;
+}
+
+apuf_status apuf_assess(apuf_context *context, const apuf_posterior *posterior,
+                        const apuf_list *challenges, unsigned tolerance, apuf_assessment *out)
+{
+    return assess_with(context, posterior, challenges, tolerance, EFFORT_FULL, out);
+}

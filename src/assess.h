@@ -1,0 +1,22 @@
+#ifndef APUF_ASSESS_H
+#define APUF_ASSESS_H
+
+#include "panel.h"
+
+typedef enum {
+    EFFORT_GLANCE, /* one guess and a few particles, to steer a search */
+    EFFORT_CHECK,  /* a relative error of 3% */
+    EFFORT_FULL    /* of 0.5% */
+} effort;
+
+apuf_status assess_with(apuf_context *context, const apuf_posterior *posterior,
+                        const apuf_list *challenges, unsigned tolerance, effort care,
+                        apuf_assessment *out);
+
+bool protocol_is_valid(const apuf_protocol *protocol);
+
+/* Fills the two false-reject members of `out`. */
+apuf_status false_reject(const panel *set, apuf_context *context, double noise, int tolerance,
+                         effort care, apuf_assessment *out);
+
+#endif

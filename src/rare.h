@@ -1,0 +1,29 @@
+/* Estimators of the chance that a guess has at most `tolerance` errors, however small it is. */
+#ifndef APUF_RARE_H
+#define APUF_RARE_H
+
+#include "panel.h"
+
+typedef struct {
+    double log2_value;     /* -infinity if no draw passed */
+    double relative_error; /* infinity then */
+    bool upper_bound;
+} rare_estimate;
+
+typedef struct {
+    const panel *set;
+    const int8_t *guess;
+    int tolerance;
+} attack;
+
+/* Sequential importance sampling (GHK) over the first `rows` rows, carrying the error count. It
+ * stops at the relative error `precision`, or at `max_particles`. It is sharp while each row has
+ * spread of its own, and fails once many are fixed by the earlier ones. */
+apuf_status rare_by_sequence(const attack *a, apuf_context *context, int rows, double precision,
+                             size_t max_particles, rare_estimate *out);
+
+/* Multilevel splitting with billiard moves: slower, but dependent rows do not trouble it. Where
+ * its work runs out it stops at a wider event, and gives an upper bound. */
+apuf_status rare_by_splitting(const attack *a, apuf_context *context, rare_estimate *out);
+
+#endif
