@@ -1,0 +1,35 @@
+/* The open connections. libmicrohttpd times only silence, so a byte now and then would outlive its
+ * timeout; this list lets a watchdog hold each request to a total time. */
+#ifndef APUFD_CONNECTIONS_H
+#define APUFD_CONNECTIONS_H
+
+#include <microhttpd.h>
+
+#include "http/service.h"
+
+typedef enum { PHASE_FRESH, PHASE_IDLE, PHASE_RECEIVING, PHASE_ANSWERING } phase;
+
+typedef struct connection {
+    struct connection *next, **link;
+    int socket;
+    bool surplus; /* beyond --max-connections: it gets a refusal and no more */
+    bool expired;
+    _Atomic phase phase;
+    _Atomic double since; /* when it opened, or its last request began or ended */
+    struct exchange *current;
+} connection;
+
+connection *connection_open(service *s, struct MHD_Connection *handle);
+void connection_close(service *s, connection *c);
+connection *connection_of(struct MHD_Connection *handle);
+
+/* Shuts the connections that are overdue. */
+void connections_expire(service *s, double now);
+
+/* Whether a request that began before `moment` is still in flight. */
+bool connections_busy_since(service *s, double moment);
+
+/* Whether no request is in flight, and no client is likely to be about to send one. */
+bool connections_quiet(service *s, double now);
+
+#endif

@@ -1,0 +1,191 @@
+#include "http/options.h"
+
+#include <ctype.h>
+#include <getopt.h>
+#include <math.h>
+#include <sched.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "http/log.h"
+#include "wire/fields.h"
+
+typedef enum { TEXT, COUNT, BYTES, SECONDS, LEVEL } option_type;
+
+typedef struct {
+    const char *name, *argument;
+    option_type type;
+    size_t offset;
+    double min, max;
+    const char *fallback, *help;
+} setting;
+
+#define AT(member) offsetof(options, member)
+
+static const setting SETTINGS[] = {
+    {"host", "ADDRESS", TEXT, AT(host), 0, 0, "127.0.0.1", "address to listen on"},
+    {"port", "N", COUNT, AT(port), 0, 65535, "8080", "port; 0 takes a free one"},
+    {"threads", "N", COUNT, AT(threads), 1, 256, NULL, "I/O threads (default: the cores, up to 8)"},
+    {"workers", "N", COUNT, AT(workers), 1, 256, NULL,
+     "threads for long work (default: as --threads)"},
+    {"queue", "N", COUNT, AT(queue), 0, 1e6, "64", "long requests that may wait for a worker"},
+    {"deadline", "SECONDS", SECONDS, AT(deadline), 0.001, 86400, "30",
+     "time for long work, waiting included"},
+    {"request-timeout", "SECONDS", SECONDS, AT(request_timeout), 0.1, 86400, "120",
+     "time for a whole request and its reply"},
+    {"idle-timeout", "SECONDS", SECONDS, AT(idle_timeout), 1, 86400, "30",
+     "time that a connection may be silent"},
+    {"drain-delay", "SECONDS", SECONDS, AT(drain_delay), 0, 3600, "0",
+     "time to keep serving after SIGTERM"},
+    {"grace", "SECONDS", SECONDS, AT(grace), 0.1, 86400, "25",
+     "time from SIGTERM to the exit, at most"},
+    {"max-body", "BYTES", BYTES, AT(limits.body), 1, 0x1p31, "64M", "size of a request body"},
+    {"max-json-values", "N", COUNT, AT(limits.json_values), 1, 1e9, "3000000",
+     "JSON values; an object or array counts 8"},
+    {"max-json-depth", "N", COUNT, AT(limits.json_depth), 1, 1024, "16", "JSON nesting"},
+    {"max-batch", "N", COUNT, AT(limits.batch), 1, 1e8, "100000",
+     "items in a list, sent or asked for"},
+    {"max-work", "MS", COUNT, AT(limits.work), 1, 1e9, "60000",
+     "estimated computing time of a request"},
+    {"max-rows", "N", COUNT, AT(limits.rows), 1, 1e8, "2000000", "CRPs in an audited file"},
+    {"max-unpacked", "BYTES", BYTES, AT(limits.unpacked), 1, 0x1p34, "256M",
+     "unpacked size of an .npz"},
+    {"max-connections", "N", COUNT, AT(max_connections), 1, 1e6, "4096", "open connections"},
+    {"max-upload-memory", "BYTES", BYTES, AT(max_upload_memory), 1, 0x1p40, "512M",
+     "memory for all bodies and replies in flight"},
+    {"token-file", "FILE", TEXT, AT(token_file), 0, 0, NULL,
+     "require the bearer token in this file"},
+    {"tls-cert", "FILE", TEXT, AT(tls_cert), 0, 0, NULL,
+     "serve HTTPS with this PEM certificate chain"},
+    {"tls-key", "FILE", TEXT, AT(tls_key), 0, 0, NULL, "and this PEM private key"},
+    {"log-level", "LEVEL", LEVEL, AT(log_level), 0, 0, "info", "debug, info, warn, error or off"},
+};
+enum { SETTING_COUNT = COUNT_OF(SETTINGS), FIRST_CODE = 256 };
+enum { HELP = 'h', VERSION_CODE = 'V', HEALTH_CHECK = FIRST_CODE + SETTING_COUNT };
+
+static void print_help(void)
+{
+    puts("Usage: apufd [OPTION]...\n"
+         "Tells how predictable an Arbiter PUF's challenges are, over HTTP and JSON.\n");
+    for (const setting *s = SETTINGS; s < SETTINGS + SETTING_COUNT; s++) {
+        printf("  --%s %-*s %s", s->name, 24 - (int)strlen(s->name), s->argument, s->help);
+        if (s->fallback)
+            printf(" (default: %s)", s->fallback);
+        putchar('\n');
+    }
+    puts("  --health-check              exit 0 if a server answers at --host and --port\n"
+         "  --help                      show this text\n"
+         "  --version                   show the version\n\n"
+         "An option with a value is also read from the environment: --max-body from "
+         "APUFD_MAX_BODY.\n"
+         "BYTES may end in K, M or G. The API reference is served at /docs.");
+}
+
+static bool parse_number(const setting *s, const char *text, double *value)
+{
+    char *end;
+    *value = strtod(text, &end);
+    const char *units = "KMG", *unit = *end && s->type == BYTES
+                                           ? strchr(units, toupper((unsigned char)*end))
+                                           : NULL;
+    if (unit) {
+        *value *= pow(1024, (double)(unit - units + 1));
+        end++;
+    }
+    return isdigit((unsigned char)*text) && !*end && *value >= s->min && *value <= s->max &&
+           (s->type == SECONDS || *value == floor(*value));
+}
+
+static bool apply(const setting *s, const char *text, const char *source, options *out)
+{
+    void *member = (char *)out + s->offset;
+    double value = 0;
+    if (s->type == TEXT) {
+        *(const char **)member = text;
+        if (!*text)
+            fprintf(stderr, "apufd: %s is empty\n", source);
+        return *text;
+    }
+    if (s->type == LEVEL) {
+        value = name_index(LOG_LEVELS, text);
+        if (value < 0) {
+            fprintf(stderr, "apufd: %s must be %s, not \"%s\"\n", source, s->help, text);
+            return false;
+        }
+    } else if (!parse_number(s, text, &value)) {
+        fprintf(stderr, "apufd: %s must be a %s from %.12g to %.12g, not \"%s\"\n", source,
+                s->type == SECONDS ? "number" : "whole number", s->min, s->max, text);
+        return false;
+    }
+    if (s->type == SECONDS)
+        *(double *)member = value;
+    else
+        *(size_t *)member = (size_t)value;
+    return true;
+}
+
+/* The flag wins over the variable, and that over the default. */
+static bool resolve(const setting *s, const char *flag, options *out)
+{
+    char source[48];
+    snprintf(source, sizeof source, flag ? "--%s" : "APUFD_%s", s->name);
+    for (char *c = source; *c && !flag; c++)
+        *c = (char)(*c == '-' ? '_' : toupper((unsigned char)*c));
+    const char *text = flag ? flag : getenv(source);
+    /* Kubernetes sets APUFD_PORT=tcp://... in every pod beside a Service named apufd. */
+    if (!flag && text && s->offset == AT(port) && strncmp(text, "tcp://", 6) == 0)
+        text = NULL;
+    text = text ? text : s->fallback;
+    return !text || apply(s, text, source, out);
+}
+
+static size_t default_threads(void)
+{
+    cpu_set_t cores;
+    int count = sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+    return count > 8 ? 8 : (size_t)count;
+}
+
+static action misused(void)
+{
+    fputs("Try 'apufd --help'.\n", stderr);
+    return ACTION_MISUSED;
+}
+
+action options_parse(int argc, char **argv, options *out)
+{
+    struct option known[SETTING_COUNT + 4] = {{"help", no_argument, NULL, HELP},
+                                              {"version", no_argument, NULL, VERSION_CODE},
+                                              {"health-check", no_argument, NULL, HEALTH_CHECK}};
+    for (int i = 0; i < SETTING_COUNT; i++)
+        known[3 + i] = (struct option){SETTINGS[i].name, required_argument, NULL, FIRST_CODE + i};
+    const char *flags[SETTING_COUNT] = {0};
+    action wanted = ACTION_SERVE;
+    for (int code; (code = getopt_long(argc, argv, "hV", known, NULL)) != -1;) {
+        if (code == HELP)
+            print_help();
+        else if (code == VERSION_CODE)
+            printf("apufd %s\n", apuf_version());
+        else if (code == HEALTH_CHECK)
+            wanted = ACTION_HEALTH_CHECK;
+        else if (code >= FIRST_CODE)
+            flags[code - FIRST_CODE] = optarg;
+        if (code < FIRST_CODE)
+            return code == '?' ? misused() : ACTION_DONE;
+    }
+    if (optind < argc) {
+        fprintf(stderr, "apufd: unexpected argument \"%s\"\n", argv[optind]);
+        return misused();
+    }
+    *out = (options){.threads = default_threads()};
+    for (int i = 0; i < SETTING_COUNT; i++)
+        if (!resolve(&SETTINGS[i], flags[i], out))
+            return misused();
+    out->workers = out->workers ? out->workers : out->threads;
+    if (!out->tls_cert != !out->tls_key) {
+        fputs("apufd: --tls-cert and --tls-key go together\n", stderr);
+        return misused();
+    }
+    return wanted;
+}

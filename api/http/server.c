@@ -1,0 +1,241 @@
+#include "http/server.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <math.h>
+#include <poll.h>
+#include <signal.h>
+#include <sodium.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include "http/clock.h"
+#include "http/exchange.h"
+#include "http/listener.h"
+#include "http/log.h"
+
+enum { SURPLUS_CONNECTIONS = 64, SPARE_DESCRIPTORS = 32, TICK_MS = 100, DRAIN_TICK_MS = 5 };
+#define TLS_PRIORITIES "NORMAL:-VERS-ALL:+VERS-TLS1.3:+VERS-TLS1.2"
+#define HANDSHAKE_SECONDS 0.02 /* for handshakes under way when the listener is sealed */
+
+typedef struct {
+    service shared;
+    listener door;
+    struct MHD_Daemon *daemon;
+    double last_expiry;
+} server;
+
+/* The handler may run on any thread, OpenBLAS's among them, so it only writes to a pipe. */
+static int signal_pipe[2] = {-1, -1};
+
+static void on_signal(int number)
+{
+    int saved = errno;
+    char byte = (char)number;
+    ssize_t written = write(signal_pipe[1], &byte, 1);
+    (void)written;
+    errno = saved;
+}
+
+static bool catch_signals(void)
+{
+    struct sigaction stop = {.sa_handler = on_signal, .sa_flags = SA_RESTART},
+                     ignore = {.sa_handler = SIG_IGN};
+    return pipe2(signal_pipe, O_NONBLOCK | O_CLOEXEC) == 0 &&
+           sigaction(SIGTERM, &stop, NULL) == 0 && sigaction(SIGINT, &stop, NULL) == 0 &&
+           sigaction(SIGPIPE, &ignore, NULL) == 0;
+}
+
+static void fit_descriptor_limit(options *settings)
+{
+    struct rlimit limit;
+    size_t spare = SURPLUS_CONNECTIONS + SPARE_DESCRIPTORS + 3 * settings->threads;
+    if (getrlimit(RLIMIT_NOFILE, &limit) != 0 ||
+        limit.rlim_cur >= settings->max_connections + spare)
+        return;
+    limit.rlim_cur = limit.rlim_max;
+    setrlimit(RLIMIT_NOFILE, &limit);
+    if (limit.rlim_max >= settings->max_connections + spare)
+        return;
+    settings->max_connections = limit.rlim_max > spare ? limit.rlim_max - spare : 1;
+    log_line(
+        LOG_WARN,
+        "\"event\":\"few_descriptors\",\"message\":\"ulimit -n lowers --max-connections to %zu\"",
+        settings->max_connections);
+}
+
+static void on_connection(void *shared, struct MHD_Connection *handle, void **state,
+                          enum MHD_ConnectionNotificationCode event)
+{
+    if (event == MHD_CONNECTION_NOTIFY_STARTED) {
+        *state = connection_open(shared, handle);
+    } else {
+        exchange_end(*state, false);
+        connection_close(shared, *state);
+        *state = NULL;
+    }
+}
+
+static struct MHD_Daemon *start_daemon(service *s)
+{
+    const options *settings = &s->settings;
+    unsigned flags =
+        MHD_USE_EPOLL_INTERNAL_THREAD | MHD_USE_NO_LISTEN_SOCKET | MHD_ALLOW_SUSPEND_RESUME;
+    /* Each thread gets an equal share of the limit, so it is set beyond reach, and kept here. */
+    size_t connections =
+        (settings->max_connections + 2 * (size_t)SURPLUS_CONNECTIONS) * settings->threads;
+    struct MHD_OptionItem items[8] = {
+        {MHD_OPTION_CONNECTION_LIMIT, (intptr_t)connections, NULL},
+        {MHD_OPTION_CONNECTION_TIMEOUT, (intptr_t)ceil(settings->idle_timeout), NULL}};
+    struct MHD_OptionItem *next = items + 2;
+    if (settings->threads > 1)
+        *next++ =
+            (struct MHD_OptionItem){MHD_OPTION_THREAD_POOL_SIZE, (intptr_t)settings->threads, NULL};
+    if (settings->tls_cert) {
+        flags |= MHD_USE_TLS;
+        *next++ = (struct MHD_OptionItem){MHD_OPTION_HTTPS_MEM_CERT, 0, s->credentials.tls_cert};
+        *next++ = (struct MHD_OptionItem){MHD_OPTION_HTTPS_MEM_KEY, 0, s->credentials.tls_key};
+        *next = (struct MHD_OptionItem){MHD_OPTION_HTTPS_PRIORITIES, 0, (void *)TLS_PRIORITIES};
+    }
+    return MHD_start_daemon(flags, 0, NULL, NULL, exchange_step, s, MHD_OPTION_URI_LOG_CALLBACK,
+                            exchange_begin, s, MHD_OPTION_NOTIFY_COMPLETED, exchange_completed, s,
+                            MHD_OPTION_NOTIFY_CONNECTION, on_connection, s, MHD_OPTION_ARRAY, items,
+                            MHD_OPTION_END);
+}
+
+/* Returns whether more connections may be waiting. */
+static bool accept_some(server *s)
+{
+    for (int i = 0; i < SURPLUS_CONNECTIONS; i++) {
+        struct sockaddr_storage address;
+        socklen_t size = sizeof address;
+        int socket = accept4(s->door.socket, (struct sockaddr *)&address, &size,
+                             SOCK_NONBLOCK | SOCK_CLOEXEC);
+        if (socket < 0) {
+            if (errno == EMFILE || errno == ENFILE || errno == ENOMEM)
+                usleep(10000); /* the listener stays readable, and would spin */
+            return errno == ECONNABORTED;
+        }
+        if (s->shared.accepted++ >= s->shared.settings.max_connections + SURPLUS_CONNECTIONS)
+            close(socket);
+        else if (MHD_add_connection(s->daemon, socket, (struct sockaddr *)&address, size) ==
+                 MHD_YES)
+            continue;
+        s->shared.accepted--;
+    }
+    return true;
+}
+
+/* One turn of the main thread. Returns whether a signal came. */
+static bool tick(server *s, int milliseconds)
+{
+    struct pollfd events[] = {{.fd = signal_pipe[0], .events = POLLIN},
+                              {.fd = s->door.socket, .events = POLLIN}};
+    poll(events, 2, milliseconds);
+    if (events[1].revents)
+        accept_some(s);
+    double now = clock_now();
+    if (now - s->last_expiry >= TICK_MS / 1e3) {
+        connections_expire(&s->shared, now);
+        s->last_expiry = now;
+    }
+    char byte;
+    return events[0].revents && read(signal_pipe[0], &byte, 1) == 1;
+}
+
+/* Keeps accepting, so that /readyz can be seen to fail, until the delay is over and the requests
+ * from before the signal are done. Then it closes the door and waits for the rest. Near the end of
+ * the grace period, or at a second signal, the work that is left is told to wrap up. */
+static void drain(server *s)
+{
+    service *shared = &s->shared;
+    const options *settings = &shared->settings;
+    double signalled = clock_now(), wrap_up = fmin(1, settings->grace / 4),
+           end = signalled + settings->grace;
+    double sealed = INFINITY;
+    shared->draining = true;
+    log_line(LOG_INFO, "\"event\":\"draining\"");
+    for (double now = signalled; now < end - wrap_up / 4; now = clock_now()) {
+        shared->out_of_time = now > end - wrap_up;
+        if (isinf(sealed) &&
+            (shared->out_of_time || (now - signalled >= settings->drain_delay &&
+                                     !connections_busy_since(shared, signalled)))) {
+            listener_seal(&s->door);
+            sealed = now;
+        }
+        if (s->door.socket >= 0 && now - sealed > HANDSHAKE_SECONDS && !accept_some(s)) {
+            close(s->door.socket);
+            s->door.socket = -1;
+        }
+        if (s->door.socket < 0 && connections_quiet(shared, now))
+            break;
+        if (tick(s, DRAIN_TICK_MS))
+            end = fmin(end, now + wrap_up);
+    }
+    shared->out_of_time = true;
+    log_line(LOG_INFO, "\"event\":\"stopped\"");
+}
+
+static void announce(const server *s)
+{
+    bool guarded = s->shared.credentials.has_token;
+    printf("apufd %s is listening on %s\nTry: curl "
+           "%s'%s/predict?known=00000:1,01100:0&challenge=00110'\n",
+           apuf_version(), s->door.url, guarded ? "-H \"Authorization: Bearer $TOKEN\" " : "",
+           s->door.url);
+    fflush(stdout);
+    log_line(LOG_DEBUG,
+             "\"event\":\"started\",\"threads\":%zu,\"workers\":%zu,\"libmicrohttpd\":\"%s\"",
+             s->shared.settings.threads, s->shared.settings.workers, MHD_get_version());
+    if (!s->door.loopback && !guarded)
+        log_line(LOG_WARN,
+                 "\"event\":\"no_token\",\"message\":\"warning: listening beyond loopback "
+                 "without a token; see --token-file\"");
+}
+
+static bool start(server *s)
+{
+    service *shared = &s->shared;
+    if (!secrets_load(&shared->settings, &shared->credentials) ||
+        !listener_open(&shared->settings, &s->door))
+        return false;
+    fit_descriptor_limit(&shared->settings);
+    shared->instance = randombytes_random();
+    shared->pool = workers_new(shared->settings.workers, shared->settings.queue);
+    s->daemon = shared->pool ? start_daemon(shared) : NULL;
+    if (!s->daemon)
+        fputs(
+            shared->pool && shared->settings.tls_cert
+                ? "apufd: cannot start TLS; --tls-cert and --tls-key must be a matching PEM pair\n"
+                : "apufd: cannot start its threads\n",
+            stderr);
+    return s->daemon != NULL;
+}
+
+bool server_run(const options *settings)
+{
+    server s = {.shared = {.settings = *settings, .lock = PTHREAD_MUTEX_INITIALIZER},
+                .door.socket = -1};
+    if (sodium_init() < 0 || !catch_signals() || !log_start((log_level)settings->log_level)) {
+        perror("apufd: cannot start");
+        return false;
+    }
+    bool started = start(&s);
+    if (started) {
+        announce(&s);
+        while (!tick(&s, TICK_MS))
+            continue;
+        drain(&s);
+        workers_close(
+            s.shared.pool); /* stopping the daemon aborts if a job still has a connection */
+        MHD_stop_daemon(s.daemon);
+    }
+    if (s.door.socket >= 0)
+        close(s.door.socket);
+    workers_free(s.shared.pool);
+    secrets_release(&s.shared.credentials);
+    log_stop();
+    return started;
+}

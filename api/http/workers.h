@@ -1,0 +1,27 @@
+/* A fixed pool of threads with a bounded queue. */
+#ifndef APUFD_WORKERS_H
+#define APUFD_WORKERS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct job {
+    void (*run)(void *data);
+    void (*finish)(void *data); /* called once its place is free again */
+    void *data;
+    struct job *next;
+} job;
+
+typedef struct workers workers;
+
+workers *workers_new(size_t threads, size_t queue);
+
+/* False if the queue is full or closed. The job is borrowed until its `run` is called. */
+bool workers_submit(workers *pool, job *task);
+void workers_load(workers *pool, size_t *waiting, size_t *running);
+
+/* Refuses new jobs, and returns when the ones it has are done. */
+void workers_close(workers *pool);
+void workers_free(workers *pool);
+
+#endif

@@ -1,0 +1,27 @@
+#include <cblas.h>
+#include <jansson.h>
+#include <malloc.h>
+
+#include "http/listener.h"
+#include "http/server.h"
+
+int main(int argc, char **argv)
+{
+    options settings;
+    switch (options_parse(argc, argv, &settings)) {
+    case ACTION_DONE:
+        return 0;
+    case ACTION_MISUSED:
+        return 2;
+    case ACTION_HEALTH_CHECK:
+        return listener_probe(&settings) ? 0 : 1;
+    case ACTION_SERVE:
+        break;
+    }
+    openblas_set_num_threads(1); /* requests already run side by side */
+    json_object_seed(0);         /* before any thread can race to do it */
+    /* Fixed, or they would grow with the largest request, and freed memory would stay. */
+    mallopt(M_MMAP_THRESHOLD, 4 << 20);
+    mallopt(M_TRIM_THRESHOLD, 16 << 20);
+    return server_run(&settings) ? 0 : 1;
+}

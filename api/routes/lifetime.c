@@ -1,0 +1,122 @@
+#include <math.h>
+#include <stdlib.h>
+
+#include "routes/routes.h"
+#include "wire/protocol.h"
+
+enum { MAX_DEVICES = 1000, MAX_ROUNDS = 1000 };
+
+typedef struct {
+    apuf_plan plan;
+    unsigned devices;
+    apuf_round *rounds; /* max_rounds for each device */
+    unsigned shown[MAX_DEVICES], safe[MAX_DEVICES];
+} study;
+
+static bool read_plan(const request *req, const question *q, study *s, reply *out)
+{
+    static const char *const POLICIES[] = {"random", "select", NULL};
+    int policy = APUF_POLICY_SELECT;
+    apuf_plan *plan = &s->plan;
+    *plan = (apuf_plan){.protocol = {32, 0, 0.001, 1}, .pool_size = 10000, .max_rounds = 200};
+    s->devices = 5;
+    bool valid =
+        protocol_read(req, q, &plan->protocol, out) &&
+        field_choice(req, "policy", POLICIES, &policy, out) &&
+        field_count(req, "pool_size", plan->protocol.count, SIZE_MAX, &plan->pool_size, out) &&
+        request_batch(req, "pool_size", plan->pool_size, out) &&
+        field_unsigned(req, "devices", 1, MAX_DEVICES, &s->devices, out) &&
+        field_unsigned(req, "max_rounds", 1, MAX_ROUNDS, &plan->max_rounds, out) &&
+        field_unsigned(req, "min_rounds", 0, plan->max_rounds, &plan->min_rounds, out);
+    plan->policy = (apuf_policy)policy;
+    return valid;
+}
+
+/* A pool holds about log2(pool / stages) bits a stage, and a round spends at least its security. */
+static double study_cost(const study *s, unsigned stages)
+{
+    const apuf_protocol *protocol = &s->plan.protocol;
+    double bits = stages * log2(2 + (double)s->plan.pool_size / stages);
+    double spent =
+        fmin(protocol->count, 1 - log2(protocol->max_pass_probability) + 3.0 * protocol->tolerance);
+    bool selects = s->plan.policy == APUF_POLICY_SELECT;
+    double rounds = selects ? bits / spent : 1 + stages / spent;
+    rounds = fmin(fmax(rounds, s->plan.min_rounds), s->plan.max_rounds);
+    double each = selects ? select_cost(stages, s->plan.pool_size, protocol)
+                          : assess_cost(stages, protocol->count) / 8;
+    return s->devices * rounds * (each + fit_cost(stages, (size_t)(rounds * protocol->count / 2)));
+}
+
+static int ascending(const void *left, const void *right)
+{
+    double a = *(const double *)left, b = *(const double *)right;
+    return (a > b) - (a < b);
+}
+
+static double sort_for_median(double *values, size_t count)
+{
+    qsort(values, count, sizeof *values, ascending);
+    return (values[(count - 1) / 2] + values[count / 2]) / 2;
+}
+
+static json_t *round_row(void *data, size_t round)
+{
+    const study *s = data;
+    double pass[MAX_DEVICES], reject[MAX_DEVICES];
+    size_t count = 0;
+    for (size_t device = 0; device < s->devices; device++) {
+        if (round >= s->shown[device])
+            continue;
+        pass[count] = s->rounds[device * s->plan.max_rounds + round].pass_probability;
+        reject[count++] = s->rounds[device * s->plan.max_rounds + round].false_reject_probability;
+    }
+    return json_pack("{si si sf sf}", "round", (int)round + 1, "devices", (int)count,
+                     "pass_probability", sort_for_median(pass, count), "false_reject_probability",
+                     sort_for_median(reject, count));
+}
+
+static bool reply_study(const question *q, study *s, reply *out)
+{
+    double safe[MAX_DEVICES] = {0};
+    unsigned longest = 0;
+    for (size_t device = 0; device < s->devices; device++) {
+        safe[device] = s->safe[device];
+        longest = s->shown[device] > longest ? s->shown[device] : longest;
+    }
+    double median = sort_for_median(safe, s->devices), most = safe[s->devices - 1];
+    json_t *head = question_head(q);
+    json_put_text(head, "method", method_name(APUF_EP));
+    json_object_set_new(
+        head, "authentications",
+        json_pack("{si sf si}", "min", (int)safe[0], "median", median, "max", (int)most));
+    if (most == s->plan.max_rounds)
+        add_warning(head, "max_rounds_reached",
+                    "A device was still safe after %u rounds. Raise max_rounds to see it run out.",
+                    s->plan.max_rounds);
+    return reply_rows(out, head, "rounds", longest, round_row, s);
+}
+
+bool route_lifetime(const request *req, reply *out)
+{
+    AUTO_QUESTION question q = {0};
+    study s = {0};
+    if (!question_read(req, &q, out) || !read_plan(req, &q, &s, out) ||
+        !request_afford(req, study_cost(&s, q.model.stages), out))
+        return false;
+    AUTO_FREE apuf_round *rounds = calloc((size_t)s.devices * s.plan.max_rounds, sizeof *rounds);
+    if (!rounds)
+        return refuse_no_memory(out);
+    s.rounds = rounds;
+    for (size_t device = 0; device < s.devices; device++) {
+        unsigned *played = &s.shown[device];
+        if (!succeeded(out,
+                       apuf_lifetime(req->context, &q.model, &s.plan,
+                                     rounds + device * s.plan.max_rounds, played, &s.safe[device])))
+            return false;
+        /* The set that /select refuses is never sent, so it shows only if min_rounds asks. */
+        if (s.plan.policy == APUF_POLICY_SELECT && *played > s.safe[device] &&
+            *played > s.plan.min_rounds)
+            --*played;
+    }
+    return reply_study(&q, &s, out);
+}

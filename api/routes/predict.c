@@ -1,0 +1,159 @@
+/* /predict and /entropy: two views of the same probabilities. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "routes/routes.h"
+#include "wire/results.h"
+
+typedef struct {
+    double *p_one, *std_error;
+    bool sampled;
+} scores;
+
+static void scores_release(scores *s)
+{
+    free(s->p_one);
+}
+#define AUTO_SCORES __attribute__((cleanup(scores_release)))
+
+static bool score_targets(const request *req, question *q, double more, scores *s, reply *out)
+{
+    size_t count = apuf_list_count(q->targets);
+    if (!question_fit(req, q, score_cost(q, count) + more, out))
+        return false;
+    s->p_one = malloc((2 * count + 1) * sizeof *s->p_one);
+    if (!s->p_one)
+        return refuse_no_memory(out);
+    s->std_error = s->p_one + count;
+    s->sampled = apuf_posterior_method(q->posterior) == APUF_SAMPLING;
+    return succeeded(out, apuf_posterior_predict(req->context, q->posterior, q->targets, s->p_one,
+                                                 s->std_error));
+}
+
+static bool reply_scores(results *rows, json_t *joint, reply *out)
+{
+    json_t *head = question_head(rows->q);
+    warn_if_loose(head, rows->q, rows->q->targets);
+    if (joint)
+        json_object_set_new(head, "joint", joint);
+    return results_reply(rows, head, out);
+}
+
+static const char *const PREDICTION[] = {"challenge",    "p_one",    "std_error", "response",
+                                         "response_bit", "accuracy", NULL};
+enum { P_ONE = 1, STD_ERROR, RESPONSE, RESPONSE_BIT, ACCURACY };
+
+static json_t *prediction_value(void *data, size_t target, int member)
+{
+    const scores *s = data;
+    double p = s->p_one[target];
+    switch (member) {
+    case P_ONE:
+        return json_real(p);
+    case STD_ERROR:
+        return s->sampled ? json_real(s->std_error[target]) : NULL;
+    case RESPONSE:
+        return json_integer(p >= 0.5 ? 1 : -1);
+    case RESPONSE_BIT:
+        return json_integer(p >= 0.5);
+    default:
+        return json_real(fmax(p, 1 - p));
+    }
+}
+
+bool route_predict(const request *req, reply *out)
+{
+    AUTO_QUESTION question q = {0};
+    AUTO_SCORES scores s = {0};
+    results rows = {.members = PREDICTION, .value = prediction_value, .data = &s, .q = &q};
+    return targets_required(req, out) && question_read(req, &q, out) &&
+           results_choose(req, &rows, out) && score_targets(req, &q, 0, &s, out) &&
+           reply_scores(&rows, NULL, out);
+}
+
+static const char *const ENTROPIES[] = {"challenge",
+                                        "p_one",
+                                        "std_error",
+                                        "shannon_entropy",
+                                        "min_entropy",
+                                        "shannon_entropy_std_error",
+                                        "min_entropy_std_error",
+                                        NULL};
+enum { SHANNON = STD_ERROR + 1, MIN_ENTROPY, SHANNON_ERROR, MIN_ERROR };
+
+static double entropy_at(double accuracy, int member)
+{
+    apuf_metrics metrics = apuf_metrics_of(accuracy);
+    return member == SHANNON || member == SHANNON_ERROR ? metrics.shannon_entropy
+                                                        : metrics.min_entropy;
+}
+
+static json_t *entropy_value(void *data, size_t target, int member)
+{
+    const scores *s = data;
+    double p = s->p_one[target], accuracy = fmax(p, 1 - p), error = s->std_error[target];
+    if (member <= STD_ERROR)
+        return prediction_value(data, target, member);
+    if (member <= MIN_ENTROPY)
+        return json_real(entropy_at(p, member));
+    if (!s->sampled)
+        return NULL;
+    /* The change over one standard error; a derivative would vanish at 1/2 and blow up at 1. */
+    double high = fmin(accuracy + error, 1);
+    return json_real(fabs(entropy_at(high - error, member) - entropy_at(high, member)));
+}
+
+static json_t *real_list(const double *values, size_t count)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < count; i++)
+        json_array_append_new(list, json_real(values[i]));
+    return list;
+}
+
+static json_t *joint_entropy(const request *req, const question *q, reply *out)
+{
+    size_t count = apuf_list_count(q->targets);
+    apuf_joint joint;
+    apuf_status status = apuf_joint_entropy(req->context, q->posterior, q->targets, &joint);
+    if (status == APUF_UNSUPPORTED && q->model.chains == 1)
+        refuse(
+            out, UNSUPPORTED, "/method",
+            "With more than 16 known CRPs, method \"sampling\" gives the joint entropy of at most "
+            "8 targets. Leave method out, or send fewer.");
+    if (out->status || !succeeded(out, status))
+        return NULL;
+    json_t *object = json_object();
+    json_put_text(object, "method", method_name(joint.method));
+    json_put_real(object, "shannon_entropy", joint.shannon_entropy);
+    json_put_real(object, "min_entropy", joint.min_entropy);
+    json_object_set_new(object, "chain", real_list(joint.chain, count));
+    if (joint.method == APUF_SAMPLING) {
+        json_put_real(object, "std_error", joint.shannon_std_error);
+        json_put_real(object, "min_entropy_std_error", joint.min_std_error);
+        json_object_set_new(object, "chain_std_error", real_list(joint.chain_std_error, count));
+    }
+    return object;
+}
+
+bool route_entropy(const request *req, reply *out)
+{
+    AUTO_QUESTION question q = {0};
+    AUTO_SCORES scores s = {0};
+    results rows = {.members = ENTROPIES, .value = entropy_value, .data = &s, .q = &q};
+    bool wants_joint = false;
+    if (!targets_required(req, out) || !question_read(req, &q, out) ||
+        !results_choose(req, &rows, out) || !field_flag(req, "joint", &wants_joint, out))
+        return false;
+    size_t count = apuf_list_count(q.targets);
+    if (wants_joint && (count < 1 || count > APUF_MAX_JOINT))
+        return refuse(out, count ? LIMIT_EXCEEDED : INVALID_FIELD, "/challenges",
+                      "A joint entropy takes 1 to %d challenges, a fixed limit. /assess rates sets "
+                      "of up to %d.",
+                      APUF_MAX_JOINT, APUF_MAX_SET);
+    bool sampled = wants_joint && count + apuf_list_count(q.known) > APUF_MAX_EXACT + 1;
+    if (!score_targets(req, &q, sampled ? 40.0 * (double)count : 0, &s, out))
+        return false;
+    json_t *joint = wants_joint ? joint_entropy(req, &q, out) : NULL;
+    return (joint || !wants_joint) && reply_scores(&rows, joint, out);
+}

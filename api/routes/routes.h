@@ -1,0 +1,44 @@
+/* The route table. A handler is pure: a request in, a reply or a problem out. */
+#ifndef APUFD_ROUTES_H
+#define APUFD_ROUTES_H
+
+#include "wire/request.h"
+
+typedef bool handler(const request *req, reply *out);
+
+typedef enum {
+    ROUTE_MODEL,  /* fields from a JSON body, the query or both, with the common ones */
+    ROUTE_UPLOAD, /* POST only: the body is a file, and the fields are in the query */
+    ROUTE_ASSET,  /* a file built into the program */
+    ROUTE_HEALTH, /* these three report on the server itself, which answers them */
+    ROUTE_READY,
+    ROUTE_METRICS
+} route_kind;
+
+typedef struct {
+    const char *path;
+    route_kind kind;
+    handler *handle;
+    const char *const *fields;
+} route;
+
+enum { MAX_ROUTES = 24 };
+extern const route ROUTES[];
+extern const size_t ROUTE_COUNT;
+
+/* NULL if there is none. All the files under /assets/ share one route. */
+const route *route_find(const char *path);
+
+/* The value of an Allow header. */
+const char *route_methods(const route *r);
+
+/* Decodes the fields of a model or upload route, and calls its handler. */
+void route_run(const route *r, request *req, reply *out);
+
+/* Answers for the asset at `path`. */
+bool route_asset(const char *path, reply *out);
+
+handler route_similarity, route_predict, route_entropy, route_bins, route_members, route_expected,
+    route_avalanche, route_simulate, route_assess, route_select, route_lifetime, route_audit;
+
+#endif

@@ -1,0 +1,64 @@
+#include "routes/routes.h"
+#include "wire/protocol.h"
+
+enum { FRESH_POOL = 16384 };
+#define WORRYING_PASS 0.01
+
+static bool refuse_exhausted(const apuf_selection *best, const apuf_protocol *protocol, reply *out)
+{
+    json_t *figures = json_object();
+    json_put_count(figures, "available", best->available);
+    if (best->available < protocol->count)
+        return refuse_with(out, EXHAUSTED, NULL, figures,
+                           "Only %zu challenges are neither known nor repeats, and count is %u. "
+                           "Enrol more, or retire the device.",
+                           best->available, protocol->count);
+    put_probabilities(figures, &best->assessment);
+    return refuse_with(out, EXHAUSTED, NULL, figures,
+                       "The closest set found has a pass probability of %.3g and a false-reject "
+                       "probability of %.3g, which with their errors do not keep to the limits. "
+                       "Retire the device, or change count, tolerance or the limits.",
+                       best->assessment.pass_probability,
+                       best->assessment.false_reject_probability);
+}
+
+static bool reply_selection(const question *q, const apuf_selection *chosen,
+                            const apuf_protocol *protocol, bool fresh, reply *out)
+{
+    json_t *head = assessment_head(q, &chosen->assessment, protocol->count);
+    json_t *challenges = json_array(), *indices = fresh ? NULL : json_array();
+    for (size_t i = 0; i < protocol->count; i++) {
+        json_array_append_new(challenges, notation_item(&q->style, q->targets, chosen->index[i]));
+        if (indices)
+            json_array_append_new(indices, json_integer((json_int_t)chosen->index[i]));
+    }
+    json_object_set_new(head, "challenges", challenges);
+    if (indices)
+        json_object_set_new(head, "indices", indices);
+    if (protocol->max_pass_probability >= 1 && chosen->assessment.pass_probability > WORRYING_PASS)
+        add_warning(head, "predictable_set",
+                    "An eavesdropper passes even this set with probability %.2g. Give "
+                    "max_pass_probability to have such sets refused.",
+                    chosen->assessment.pass_probability);
+    return reply_json(out, head);
+}
+
+bool route_select(const request *req, reply *out)
+{
+    AUTO_QUESTION question q = {0};
+    apuf_protocol protocol = {.max_pass_probability = 1, .max_false_reject_probability = 1};
+    if (!field_required(req, "count", "the number of challenges to send", out) ||
+        !question_read(req, &q, out) || !protocol_read(req, &q, &protocol, out))
+        return false;
+    bool fresh = !field(req, "candidates");
+    size_t pool = fresh ? FRESH_POOL : apuf_list_count(q.targets);
+    if (!question_fit(req, &q, select_cost(q.model.stages, pool, &protocol), out) ||
+        !succeeded(out, apuf_list_add_random(q.targets, req->context, fresh ? pool : 0)))
+        return false;
+
+    apuf_selection chosen;
+    apuf_status status = apuf_select(req->context, q.posterior, q.targets, &protocol, &chosen);
+    if (status == APUF_EXHAUSTED)
+        return refuse_exhausted(&chosen, &protocol, out);
+    return succeeded(out, status) && reply_selection(&q, &chosen, &protocol, fresh, out);
+}

@@ -1,0 +1,113 @@
+#include "wire/problem.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+static const struct {
+    unsigned status;
+    const char *code, *title;
+} KINDS[] = {
+    [INVALID_REQUEST] = {400, "invalid_request", "Malformed HTTP request"},
+    [INVALID_JSON] = {400, "invalid_json", "The body is not a JSON object"},
+    [INVALID_FIELD] = {400, "invalid_field", "Invalid field"},
+    [UNKNOWN_FIELD] = {400, "unknown_field", "Unknown field"},
+    [INVALID_FILE] = {400, "invalid_file", "The CRP file cannot be read"},
+    [UNAUTHORIZED] = {401, "unauthorized", "A valid token is required"},
+    [NOT_FOUND] = {404, "not_found", "No such route"},
+    [METHOD_NOT_ALLOWED] = {405, "method_not_allowed", "Method not allowed"},
+    [TOO_SLOW] = {408, "limit_exceeded", "The request took too long to arrive"},
+    [LIMIT_EXCEEDED] = {413, "limit_exceeded", "Limit exceeded"},
+    [CONTRADICTION] = {422, "contradiction", "The known CRPs are impossible"},
+    [MODEL_MISMATCH] = {422, "model_mismatch", "The known CRPs do not fit the model"},
+    [EXHAUSTED] = {422, "exhausted", "No set of challenges keeps to the limits"},
+    [UNSUPPORTED] = {422, "unsupported", "No sound method for this request"},
+    [NOT_CONVERGED] = {422, "not_converged", "The fit did not converge"},
+    [OVERLOADED] = {503, "overloaded", "The service cannot answer now"},
+};
+
+void problem_set(reply *out, problem_kind kind, const char *pointer, json_t *extra,
+                 const char *format, ...)
+{
+    char text[DETAIL_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    json_auto_t *problem =
+        json_pack("{si ss ss so}", "status", (int)KINDS[kind].status, "code", KINDS[kind].code,
+                  "title", KINDS[kind].title, "detail", json_lenient_string(text));
+    if (pointer) {
+        snprintf(text, sizeof text, "%s", pointer);
+        json_object_set_new(problem, "pointer", json_lenient_string(text));
+    }
+    if (extra)
+        json_object_update_new(problem, extra);
+
+    /* Not through reply_json, which comes here when it runs out of memory. */
+    reply_release(out);
+    AUTO_FREE char *dumped = json_dumps(problem, JSON_COMPACT | JSON_REAL_PRECISION(15));
+    buffer_text(&out->body, dumped ? dumped : "{}");
+    buffer_text(&out->body, "\n");
+    out->status = KINDS[kind].status;
+    out->code = KINDS[kind].code;
+    out->type = "application/problem+json";
+}
+
+void problem_from_status(reply *out, apuf_status status)
+{
+    switch (status) {
+    case APUF_NO_MEMORY:
+        refuse_no_memory(out);
+        break;
+    case APUF_INTERRUPTED:
+        refuse(out, OVERLOADED, NULL,
+               "The work was stopped at its deadline (--deadline), or by a shutdown. Retry, or ask "
+               "for less at once.");
+        break;
+    case APUF_CONTRADICTION:
+        refuse(out, CONTRADICTION, "/known",
+               "No device gives these responses at the stated noise. Raise noise, or set it to "
+               "\"auto\" to have it estimated.");
+        break;
+    case APUF_MISMATCH:
+        refuse(out, MODEL_MISMATCH, "/known",
+               "No single arbiter chain explains the known CRPs, read from either end. They may "
+               "come from an XOR PUF, another design or several devices. That does not make the "
+               "device unpredictable; /audit says more.");
+        break;
+    case APUF_NOT_CONVERGED:
+        refuse(out, NOT_CONVERGED, "/known",
+               "The fit to the known CRPs did not settle, so no figure can be trusted. Try a "
+               "higher noise, or \"auto\".");
+        break;
+    case APUF_UNSUPPORTED:
+        refuse(out, UNSUPPORTED, "/xor",
+               "With xor above 1 there is a sound method only for predictions from up to four "
+               "known CRPs, and for the joint entropy of up to five responses in all.");
+        break;
+    default:
+        refuse(out, INVALID_FIELD, NULL, "The model refused the request: %s.",
+               apuf_status_message(status));
+    }
+}
+
+json_pointer pointer_to(const char *parent, const char *name)
+{
+    json_pointer pointer;
+    size_t size = (size_t)snprintf(pointer.text, POINTER_SIZE / 2, "%.60s/", parent);
+    for (; *name && size + 3 < POINTER_SIZE; name++) {
+        bool special = *name == '~' || *name == '/';
+        if (special)
+            pointer.text[size++] = '~';
+        pointer.text[size++] = (char)(special ? '0' + (*name == '/') : *name);
+    }
+    pointer.text[size] = '\0';
+    return pointer;
+}
+
+json_pointer pointer_to_item(const char *field, size_t index, const char *member)
+{
+    json_pointer pointer;
+    snprintf(pointer.text, sizeof pointer.text, "/%s/%zu", field, index);
+    return member ? pointer_to(pointer.text, member) : pointer;
+}

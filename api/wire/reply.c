@@ -1,0 +1,104 @@
+#include "wire/reply.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "wire/problem.h"
+
+#define MAX_REPLY ((size_t)1 << 30)
+#define DUMP_FLAGS (JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(15))
+
+reply reply_empty(void)
+{
+    return (reply){.body.max = MAX_REPLY};
+}
+
+void reply_release(reply *out)
+{
+    buffer_release(&out->body);
+    if (out->lines.close)
+        out->lines.close(out->lines.state);
+    *out = reply_empty();
+}
+
+static int append_chunk(const char *chunk, size_t size, void *body)
+{
+    buffer_append(body, chunk, size);
+    return 0;
+}
+
+static void dump(buffer *body, json_t *value, size_t flags)
+{
+    if (json_dump_callback(value, append_chunk, body, DUMP_FLAGS | flags) != 0)
+        body->failed = true;
+    json_decref(value);
+}
+
+static bool finish(reply *out)
+{
+    buffer_text(&out->body, "\n");
+    if (out->body.failed)
+        return refuse_no_memory(out);
+    out->status = 200;
+    out->type = "application/json";
+    return true;
+}
+
+bool reply_json(reply *out, json_t *value)
+{
+    dump(&out->body, value, 0);
+    return finish(out);
+}
+
+bool reply_rows(reply *out, json_t *head, const char *name, size_t count, row_maker *row,
+                void *data)
+{
+    buffer_text(&out->body, "{");
+    dump(&out->body, head, JSON_EMBED);
+    buffer_printf(&out->body, ",\"%s\":[", name);
+    for (size_t i = 0; i < count && !out->body.failed; i++) {
+        buffer_append(&out->body, ",", i > 0);
+        dump(&out->body, row(data, i), 0);
+    }
+    buffer_text(&out->body, "]}");
+    return finish(out);
+}
+
+json_t *json_lenient_string(char *text)
+{
+    json_t *string = json_string(text);
+    if (string)
+        return string;
+    for (char *c = text; *c; c++)
+        if (*c & 0x80)
+            *c = '?';
+    return json_string(text);
+}
+
+void add_warning(json_t *object, const char *code, const char *format, ...)
+{
+    char detail[DETAIL_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(detail, sizeof detail, format, arguments);
+    va_end(arguments);
+    json_array_append_new(
+        json_object_get(object, "warnings"),
+        json_pack("{ss so}", "code", code, "detail", json_lenient_string(detail)));
+}
+
+void json_put_real(json_t *object, const char *name, double value)
+{
+    json_t *real = json_real(value); /* NULL unless the value is finite */
+    json_object_set_new_nocheck(object, name, real ? real : json_null());
+}
+
+void json_put_count(json_t *object, const char *name, size_t value)
+{
+    json_object_set_new_nocheck(object, name, json_integer((json_int_t)value));
+}
+
+void json_put_text(json_t *object, const char *name, const char *value)
+{
+    json_object_set_new_nocheck(object, name, value ? json_string_nocheck(value) : json_null());
+}

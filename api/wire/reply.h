@@ -1,0 +1,54 @@
+/* What a handler gives back. Functions that end a handler return its result: true for an answer,
+ * false for a problem. Each takes over the json_t that it is given. */
+#ifndef APUFD_REPLY_H
+#define APUFD_REPLY_H
+
+#include <jansson.h>
+
+#include "wire/buffer.h"
+
+enum { STREAM_BLOCK = 32768 };
+
+typedef struct {
+    void *state;
+    size_t memory; /* roughly what the state holds */
+
+    /* Writes the next bytes into a block of STREAM_BLOCK, and returns 0 at the end. With a
+     * `cut` reason it must wrap up now. */
+    size_t (*read)(void *state, char *block, const char *cut);
+    void (*close)(void *state);
+} stream;
+
+typedef struct {
+    unsigned status;
+    const char *type;
+    const char *code; /* of a problem */
+    buffer body;
+    const char *fixed; /* a static body, instead */
+    size_t fixed_size;
+    stream lines;  /* or a stream, if it has `read` */
+    bool deferred; /* too long for an I/O thread: run the handler again on a worker */
+} reply;
+
+reply reply_empty(void);
+void reply_release(reply *out);
+
+bool reply_json(reply *out, json_t *value);
+
+/* Adds the array `name` to `head`, making one row at a time so that they never all exist. */
+typedef json_t *row_maker(void *data, size_t index);
+bool reply_rows(reply *out, json_t *head, const char *name, size_t count, row_maker *row,
+                void *data);
+
+/* Appends to the object's `warnings`. */
+void add_warning(json_t *object, const char *code, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+void json_put_real(json_t *object, const char *name, double value);
+void json_put_count(json_t *object, const char *name, size_t value);
+void json_put_text(json_t *object, const char *name, const char *value);
+
+/* A string of text that may quote a user: bytes that are not UTF-8 become '?'. */
+json_t *json_lenient_string(char *text);
+
+#endif

@@ -1,0 +1,28 @@
+#include "wire/request.h"
+
+#define BRIEF_MILLISECONDS 0.5
+
+bool request_afford(const request *req, double milliseconds, reply *out)
+{
+    if (milliseconds > (double)req->limits->work)
+        return refuse(out, LIMIT_EXCEEDED, NULL,
+                      "This needs about %.0f ms of work, and the limit is %zu (--max-work). Ask "
+                      "for less at once.",
+                      milliseconds, req->limits->work);
+    out->deferred = req->on_io_thread && milliseconds > BRIEF_MILLISECONDS;
+    return !out->deferred;
+}
+
+bool request_batch(const request *req, const char *name, size_t count, reply *out)
+{
+    return count <= req->limits->batch ||
+           refuse(out, LIMIT_EXCEEDED, pointer_to("", name).text,
+                  "%s comes to %zu items, and the limit is %zu (--max-batch).", name, count,
+                  req->limits->batch);
+}
+
+bool request_alive(const request *req, reply *out)
+{
+    bool stop = req->should_stop && req->should_stop(req->stop_data);
+    return succeeded(out, stop ? APUF_INTERRUPTED : APUF_OK);
+}

@@ -1,0 +1,34 @@
+#ifndef APUFD_REQUEST_H
+#define APUFD_REQUEST_H
+
+#include "wire/problem.h"
+#include "wire/request_limits.h"
+
+typedef struct {
+    /* As it arrived. */
+    const char *query; /* still percent-encoded; may be NULL */
+    const char *body, *content_type;
+    size_t body_size;
+
+    /* How it is being run. */
+    const request_limits *limits;
+    bool on_io_thread;
+    bool (*should_stop)(void *data); /* may be NULL */
+    void *stop_data;
+
+    /* Set before the handler is called. */
+    json_t *fields;
+    apuf_context *context;
+} request;
+
+/* Checks an estimate, in milliseconds of one core, against the limit. On an I/O thread it also
+ * returns false for all but brief work, with the reply marked as deferred. */
+bool request_afford(const request *req, double milliseconds, reply *out);
+
+/* Checks the length of a list, given or asked for, against the batch limit. */
+bool request_batch(const request *req, const char *name, size_t count, reply *out);
+
+/* False, with the problem made, once the deadline has passed or the client has left. */
+bool request_alive(const request *req, reply *out);
+
+#endif

@@ -1,0 +1,21 @@
+/* Per-target results: at the top level for `challenge`, in `results` for `challenges`. */
+#ifndef APUFD_RESULTS_H
+#define APUFD_RESULTS_H
+
+#include "wire/question.h"
+
+typedef struct {
+    const char *const *members; /* "challenge" first, which is sent only on request */
+    unsigned wanted;            /* bit i: members[i] */
+
+    /* The value of a member after the first, or NULL to leave it out. */
+    json_t *(*value)(void *data, size_t target, int member);
+    void *data;
+    const question *q;
+} results;
+
+/* Reads `fields`. */
+bool results_choose(const request *req, results *rows, reply *out);
+bool results_reply(results *rows, json_t *head, reply *out);
+
+#endif
