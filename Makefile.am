@@ -80,3 +80,5 @@ apufd_LDADD = libroutes.a libmodel.la $(SERVICE_LIBS)
 apufd_LDFLAGS = -pthread
 
 EXTRA_DIST = $(WEB_FILES) openapi.yaml
+
+include tests/local.mk

@@ -2,7 +2,7 @@ AC_INIT([apufd], [0.1.0])
 AC_CONFIG_SRCDIR([src/apuf.h])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIR([m4])
-AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall -Wno-portability])
+AM_INIT_AUTOMAKE([foreign subdir-objects serial-tests tar-ustar -Wall -Wno-portability])
 AM_SILENT_RULES([yes])
 
 : ${CFLAGS="-O3 -g"}

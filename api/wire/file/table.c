@@ -8,7 +8,7 @@
 const char *const DELIMITERS[] = {"tab", "semicolon", "comma", "pipe", "colon", "space", NULL};
 static const char DELIMITER_CHARS[] = "\t;,|: ";
 
-enum { VOTERS = 256, MAX_TITLE_LINES = 200 };
+enum { VOTERS = 128, BALLOT_BYTES = 1 << 16, MAX_TITLE_LINES = 200 };
 
 typedef struct {
     splitter *split;
@@ -62,26 +62,32 @@ static bool is_data(const row *r)
     return m.bits >= 1 && m.values >= 2 && 2 * m.values >= m.filled - 1 && !is_numbered_header(r);
 }
 
+static size_t count_votes(splitter *s, const char *from, const char *end)
+{
+    size_t votes = 0, leap = (size_t)(end - from) / VOTERS;
+    while (from) {
+        /* Two rows, since blank lines or notes may alternate with the data. */
+        splitter_seek(s, from, end - from > BALLOT_BYTES ? from + BALLOT_BYTES : end, 0);
+        for (int rows = 0; rows < 2 && splitter_next(s) && !s->fault; rows++) {
+            makeup m = makeup_of(&s->current);
+            votes +=
+                (m.values >= 2) + is_data(&s->current) + (m.values >= 2 && m.values == m.filled);
+        }
+        size_t left = (size_t)(end - from);
+        from = leap < left ? memchr(from + leap, '\n', left - leap) : NULL;
+        from = from ? from + 1 : NULL;
+    }
+    return votes;
+}
+
 /* Lines from all over the file vote for the delimiter that makes rows of values of them. */
 static int elect_delimiter(const table *t, const char *end)
 {
     int best = 0;
-    size_t best_votes = 0, size = (size_t)(end - t->top);
+    size_t best_votes = 0;
     for (int candidate = 0; DELIMITERS[candidate]; candidate++) {
         splitter *s = splitter_new(DELIMITER_CHARS[candidate]);
-        size_t votes = 0;
-        for (const char *line = t->top; s && line && line < end;) {
-            const char *stop = memchr(line, '\n', (size_t)(end - line));
-            splitter_seek(s, line, stop ? stop : end, 0);
-            if (splitter_next(s) && !s->fault) {
-                makeup m = makeup_of(&s->current);
-                votes += (m.values >= 2) + is_data(&s->current) +
-                         (m.values >= 2 && m.values == m.filled);
-            }
-            const char *leap = line + size / VOTERS;
-            line = leap < end ? memchr(leap, '\n', (size_t)(end - leap)) : NULL;
-            line = line ? line + 1 : NULL;
-        }
+        size_t votes = s ? count_votes(s, t->top, end) : 0;
         splitter_free(s);
         best = votes > best_votes ? candidate : best;
         best_votes = votes > best_votes ? votes : best_votes;
@@ -112,7 +118,7 @@ static bool resembles_data(const row *r, size_t columns, size_t challenge_length
             digits += isdigit((unsigned char)c->text[j]) != 0;
             hex += isxdigit((unsigned char)c->text[j]) != 0;
         }
-        if (challenge_length >= 4 && digits > 0 && 4 * hex >= 3 * c->length &&
+        if (challenge_length >= 4 && digits > 0 && 100 * hex >= (m.bits ? 75 : 85) * c->length &&
             (c->length + 2 >= challenge_length || m.bits > 0) && c->length <= challenge_length + 4)
             return true;
     }

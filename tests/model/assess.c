@@ -1,0 +1,143 @@
+#include <math.h>
+
+#include "support/lab.h"
+
+typedef enum { RANDOM, NEAR_COPIES, OPPOSITE_PAIRS, WITH_KNOWN } shape;
+
+static const struct {
+    design plan;
+    size_t known, count;
+    shape kind;
+    unsigned tolerance;
+} CASES[] = {{{16, 1, 0, 0}, 0, 10, RANDOM, 1},
+             {{16, 1, 0.1, 0}, 3, 12, RANDOM, 2},
+             {{16, 1, 0, 0}, 5, 8, RANDOM, 0},
+             {{32, 1, 0, 0}, 0, 24, NEAR_COPIES, 0},
+             {{32, 1, 0.05, 0}, 1, 24, NEAR_COPIES, 3},
+             {{32, 1, 0, 0}, 0, 12, OPPOSITE_PAIRS, 0},
+             {{32, 1, 0.2, 0}, 2, 12, OPPOSITE_PAIRS, 2},
+             {{16, 1, 0, 0}, 3, 8, WITH_KNOWN, 0},
+             {{16, 1, 0.2, 0}, 3, 8, WITH_KNOWN, 1},
+             {{6, 1, 0, 0}, 1, 40, RANDOM, 2},
+             {{16, 1, 0, 0}, 0, 120, RANDOM, 24},
+             {{12, 1, 0.1, 0}, 2, 60, RANDOM, 4}};
+
+static void make_set(shape kind, unsigned stages, const bits *known, bits *set, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        set[i] = kind == NEAR_COPIES ? bits_nudged(known[0], stages, 2) : bits_random(stages);
+        if (kind == OPPOSITE_PAIRS && i % 2) { /* crossing the last stage swaps the whole race */
+            set[i] = set[i - 1];
+            set[i].bit[stages - 1] ^= 1;
+        }
+        if (kind == WITH_KNOWN && i < 4)
+            set[i] = known[i % 3];
+    }
+}
+
+START_TEST(pass_and_reject_match_the_race)
+{
+    enum { RUNS = 60000 };
+    dice_seed(200 + (uint64_t)_i);
+    design plan = CASES[_i].plan;
+    size_t count = CASES[_i].count;
+    unsigned tolerance = CASES[_i].tolerance;
+    bits known[5], set[120];
+    make_set(RANDOM, plan.stages, NULL, known, COUNT(known));
+    make_set(CASES[_i].kind, plan.stages, known, set, count);
+    sighting seen = lab_sight(plan, known, CASES[_i].known);
+    apuf_list *challenges = lab_list_of(set, count, plan.stages);
+    apuf_posterior *posterior = lab_fit(lab_model(plan), seen.list);
+    double *p_one = lab_predict(posterior, challenges);
+    apuf_assessment a;
+    expect_ok(apuf_assess(lab_context(), posterior, challenges, tolerance, &a));
+
+    double passes = 0, marginal_passes = 0, rejects = 0;
+    for (int run = 0; run < RUNS; run++) {
+        chip device;
+        lab_matching_chip(&seen, &device);
+        unsigned wrong = 0, marginal_wrong = 0, flips = 0;
+        for (size_t i = 0; i < count; i++) {
+            int truth = chip_read(&device, &set[i], false);
+            wrong += a.guess[i] != truth;
+            marginal_wrong += (p_one[i] >= 0.5) != (truth > 0);
+            flips += plan.noise > 0 && chip_read(&device, &set[i], true) != truth;
+        }
+        passes += wrong <= tolerance;
+        marginal_passes += marginal_wrong <= tolerance;
+        rejects += flips > tolerance;
+    }
+    double error = hypot(a.std_error, share_error(a.pass_probability, RUNS));
+    figure("case %d: pass %.5f +- %.5f, race %.5f; reject %.5f, race %.5f", _i, a.pass_probability,
+           a.std_error, passes / RUNS, a.false_reject_probability, rejects / RUNS);
+    expect(passes >= 25 && !a.upper_bound && !a.approximate);
+    expect_near(a.pass_probability, passes / RUNS, 4 * error);
+    expect(a.pass_probability > marginal_passes / RUNS - 4 * error);
+    expect_near(a.false_reject_probability, rejects / RUNS,
+                4 * hypot(a.false_reject_std_error, share_error(a.false_reject_probability, RUNS)));
+}
+END_TEST
+
+/* Rows of a Hadamard matrix as phi. The two end weights share its constant column. */
+static apuf_list *uncorrelated(size_t count)
+{
+    apuf_list *set = lab_list(64);
+    for (uint64_t row = 0; row < count; row++) {
+        apuf_challenge c = {0};
+        for (uint64_t column = 1; column < 64; column++)
+            c.word[0] |= (uint64_t)__builtin_parityll(row & column) << column;
+        apuf_challenge_from_phi(&c, 64);
+        expect_ok(apuf_list_add(set, &c, 0));
+    }
+    return set;
+}
+
+START_TEST(tiny_probabilities_stay_accurate)
+{
+    apuf_posterior *nothing = lab_fit(apuf_model_default(64), lab_list(64));
+    apuf_assessment a;
+    expect_ok(apuf_assess(lab_context(), nothing, uncorrelated(32), 3, &a));
+    expect_near(a.pass_probability / (5489 * 0x1p-32), 1, 1e-6);
+    expect_ok(apuf_assess(lab_context(), nothing, uncorrelated(64), 0, &a));
+    expect_near(a.pass_probability / 0x1p-64, 1, 1e-6);
+    expect_near(a.security_bits, 64, 1e-6);
+    expect_ok(apuf_assess(lab_context(), nothing, uncorrelated(8), 8, &a));
+    expect(a.pass_probability == 1 && a.security_bits == 0);
+}
+END_TEST
+
+/* No draw of plain importance sampling survives here, which must never read as a zero. */
+START_TEST(a_set_far_larger_than_the_chain_keeps_a_positive_figure)
+{
+    apuf_list *set = lab_list(32);
+    expect_ok(apuf_list_add_random(set, lab_context(), APUF_MAX_SET));
+    apuf_assessment a;
+    expect_ok(
+        apuf_assess(lab_context(), lab_fit(apuf_model_default(32), lab_list(32)), set, 0, &a));
+    /* 1,024 planes cut 33 dimensions into fewer than 2^204 cells, and the best is above the mean.
+     */
+    expect_that(a.security_bits > 20 && a.security_bits < 204, "%g bits", a.security_bits);
+}
+END_TEST
+
+START_TEST(replayed_challenges_are_no_protection)
+{
+    dice_seed(9);
+    design plan = {64, 1, _i * 0.02, 0};
+    chip device;
+    chip_make(&device, plan);
+    apuf_list *known = lab_crps(&device, 60, true), *replay = lab_list(64);
+    for (size_t i = 0; i < 32; i++) {
+        bits challenge = lab_unpack(known, i);
+        lab_add(replay, &challenge, 0);
+    }
+    apuf_assessment a;
+    expect_ok(apuf_assess(lab_context(), lab_fit(lab_model(plan), known), replay, 0, &a));
+    expect_that(_i ? a.pass_probability > 0.7 : a.pass_probability > 1 - 1e-9, "%g",
+                a.pass_probability);
+}
+END_TEST
+
+TESTS("assess", EACH(pass_and_reject_match_the_race, CASES), ONCE(tiny_probabilities_stay_accurate),
+      ONCE(a_set_far_larger_than_the_chain_keeps_a_positive_figure),
+      TIMES(replayed_challenges_are_no_protection, 2))

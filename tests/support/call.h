@@ -1,0 +1,20 @@
+/* Calls a route's handler directly, with the default limits unless a test changes them. */
+#ifndef TESTS_CALL_H
+#define TESTS_CALL_H
+
+#include "routes/routes.h"
+#include "support/replies.h"
+
+extern request_limits call_limits;
+
+/* `target` is a path, with or without a query. */
+answer call_raw(const char *target, const char *type, const void *body, size_t size);
+answer get(const char *target);
+answer post(const char *target, const char *json);  /* in single quotes */
+answer post_json(const char *target, json_t *body); /* which it takes over */
+
+/* The `crps` of a /simulate query, and just their challenges. */
+json_t *simulated(const char *query);
+json_t *challenges_of(const json_t *crps);
+
+#endif
