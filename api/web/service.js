@@ -1,0 +1,57 @@
+// Calls the public routes, and says how curl would.
+
+/** @typedef {{ path: string, body: object | File }} Call */
+/** @typedef {{ code: string, detail: string }} Note */
+
+let token = "";
+
+/** @param {string} value */
+export function setToken(value) {
+  token = value.trim();
+}
+
+export class Refusal extends Error {
+  /**
+   * @param {number} status
+   * @param {string} detail
+   */
+  constructor(status, detail) {
+    super(detail);
+    this.status = status;
+  }
+}
+
+/**
+ * @param {Call} call
+ * @param {AbortSignal} [signal]
+ * @returns {Promise<Response>}
+ */
+export async function send({ path, body }, signal) {
+  const reply = await fetch(new URL(path, document.baseURI), {
+    method: "POST",
+    headers: token ? { Authorization: `Bearer ${token}` } : {},
+    body: body instanceof File ? body : JSON.stringify(body),
+    signal,
+  });
+  if (reply.ok) return reply;
+  const problem = await reply.json().catch(() => ({}));
+  throw new Refusal(reply.status, problem.detail ?? `The service answered ${reply.status}.`);
+}
+
+/** @param {string} text */
+function shellWord(text) {
+  return `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+/**
+ * @param {Call} call
+ * @returns {string}
+ */
+export function curl({ path, body }) {
+  const authorization = token ? ' -H "Authorization: Bearer $TOKEN"' : "";
+  const data =
+    body instanceof File
+      ? `--data-binary ${shellWord(`@${body.name}`)}`
+      : `-d ${shellWord(JSON.stringify(body))}`;
+  return `curl${authorization} ${shellWord(new URL(path, document.baseURI).href)} ${data}`;
+}

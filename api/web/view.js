@@ -1,0 +1,132 @@
+// What the views share: progress, errors, warnings, figures and the curl commands.
+// Text from a file or a reply goes into the page only through textContent.
+
+import { Refusal, curl, send } from "./service.js";
+
+/** @typedef {import("./service.js").Call} Call */
+/** @typedef {import("./service.js").Note} Note */
+/** @typedef {(path: string, body: object | File) => Promise<Response>} Ask */
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {string} [text]
+ * @param {string} [className]
+ * @returns {HTMLElementTagNameMap[Tag]}
+ */
+export function element(tag, text = "", className = "") {
+  return Object.assign(document.createElement(tag), { textContent: text, className });
+}
+
+/**
+ * @param {ParentNode} parent
+ * @param {string} selector
+ * @returns {HTMLElement}
+ */
+export function find(parent, selector) {
+  const found = parent.querySelector(selector);
+  if (!(found instanceof HTMLElement)) throw new Error(`The page has no ${selector}.`);
+  return found;
+}
+
+export class View {
+  /** @param {HTMLElement} section */
+  constructor(section) {
+    this.section = section;
+    this.form = /** @type {HTMLFormElement} */ (find(section, "form"));
+    this.output = find(section, ".output");
+    this.status = element("div", "", "status");
+    this.status.setAttribute("role", "status");
+    this.error = element("p", "", "error");
+    this.error.setAttribute("role", "alert");
+    this.warnings = element("ul", "", "warnings");
+    this.commands = element("pre", "", "curl");
+    this.form.after(this.status, this.error, this.warnings);
+    section.append(element("h3", "The same with curl"), this.commands);
+    this.form.addEventListener("submit", (event) => event.preventDefault());
+    this.current = new AbortController();
+    /** @type {Call[]} */
+    this.calls = [];
+    /** Runs the last work again, as after a token is given. */
+    this.retry = async () => {};
+  }
+
+  /** @param {string} name */
+  part(name) {
+    return find(this.section, `[data-part="${name}"]`);
+  }
+
+  /** @param {string} name */
+  control(name) {
+    return /** @type {HTMLInputElement} */ (find(this.form, `[name="${name}"]`));
+  }
+
+  /** @param {string} name */
+  number(name) {
+    return Number(this.control(name).value);
+  }
+
+  /** @param {[string, string][]} pairs */
+  showFigures(pairs) {
+    const boxes = pairs.map(([name, value]) => {
+      const box = element("div");
+      box.append(element("dt", name), element("dd", value));
+      return box;
+    });
+    this.part("figures").replaceChildren(...boxes);
+  }
+
+  /** @param {Note[]} notes */
+  showWarnings(notes) {
+    this.warnings.replaceChildren(...notes.map((note) => element("li", note.detail)));
+  }
+
+  /**
+   * Runs some requests and their display, in place of any that are still under way.
+   * @param {(ask: Ask) => Promise<void>} work
+   * @param {Call[]} [earlier] calls that the display still rests on
+   */
+  async run(work, earlier = []) {
+    this.current.abort();
+    const { signal } = (this.current = new AbortController());
+    this.retry = () => this.run(work, earlier);
+    this.calls = [...earlier];
+    const started = performance.now();
+    const clock = element("span");
+    const bar = Object.assign(element("progress"), { ariaLabel: "Working" });
+    const ticker = setInterval(() => {
+      clock.textContent = `Working for ${((performance.now() - started) / 1000).toFixed(0)} s`;
+      if (!signal.aborted && !clock.isConnected) this.status.replaceChildren(bar, clock);
+    }, 250);
+    this.section.setAttribute("aria-busy", "true");
+    try {
+      await work((path, body) => {
+        signal.throwIfAborted();
+        this.calls.push({ path, body });
+        this.commands.textContent = this.calls.map(curl).join("\n\n");
+        return send({ path, body }, signal);
+      });
+      this.showError("");
+    } catch (fault) {
+      if (signal.aborted) return;
+      this.showError(fault instanceof Refusal ? fault.message : `The request failed: ${fault}`);
+      if (fault instanceof Refusal && fault.status === 401)
+        document.dispatchEvent(new Event("token-needed"));
+    } finally {
+      clearInterval(ticker);
+      if (!signal.aborted) {
+        this.status.replaceChildren();
+        this.section.setAttribute("aria-busy", "false");
+      }
+    }
+  }
+
+  /**
+   * An error hides the results, which belong to other settings.
+   * @param {string} message
+   */
+  showError(message) {
+    this.error.textContent = message;
+    this.output.hidden = this.warnings.hidden = message !== "";
+  }
+}

@@ -1,0 +1,98 @@
+"""Data, timing and the library's functions, for the benchmarks."""
+
+import ctypes
+import os
+import statistics
+import time
+
+import numpy as np
+
+STAGES = 64
+SPREAD = np.sqrt(np.r_[0.5, np.ones(STAGES - 1), 0.5] / STAGES)
+rng = np.random.default_rng(1)
+
+
+def random_bits(count):
+    return rng.integers(0, 2, (count, STAGES), dtype=np.int8)
+
+
+def features(bits):
+    phi = np.ones((len(bits), STAGES + 1))
+    phi[:, :-1] = np.cumprod(1 - 2 * bits[:, ::-1], axis=1, dtype=np.int8)[:, ::-1]
+    return phi
+
+
+def random_crps(count, noise=0.0):
+    bits = random_bits(count)
+    delay = features(bits) @ (rng.standard_normal(STAGES + 1) * SPREAD)
+    return bits, np.where(delay + noise * rng.standard_normal(count) > 0, 1, -1).astype(np.int8)
+
+
+def as_hex(bits):
+    return ["0x" + row.tobytes().hex() for row in np.packbits(bits, axis=1)]
+
+
+def as_known(bits, responses):
+    return [{"challenge": c, "response": int(r)} for c, r in zip(as_hex(bits), responses)]
+
+
+def timed(function, *arguments, **keywords):
+    start = time.perf_counter()
+    result = function(*arguments, **keywords)
+    return time.perf_counter() - start, result
+
+
+def medians(trial, repetitions):
+    """Each call of `trial` makes new data, and returns its timings. The first only warms up."""
+    return [statistics.median(column) for column in zip(*[trial() for _ in range(repetitions + 1)][1:])]
+
+
+def require(condition, message):
+    if not condition:
+        raise AssertionError(message)
+
+
+class Model(ctypes.Structure):
+    _fields_ = [("stages", ctypes.c_uint), ("chains", ctypes.c_uint), ("end_weight", ctypes.c_double),
+                ("noise", ctypes.c_double)]
+
+
+class Library:
+    """libapuf through ctypes. Callers free what they make."""
+
+    def __init__(self):
+        self.c = ctypes.CDLL(os.environ["LIBAPUF"])
+        self.c.apuf_list_new.restype = self.c.apuf_context_new.restype = ctypes.c_void_p
+        self.context = ctypes.c_void_p(self.c.apuf_context_new(None))
+        self.model = ctypes.byref(Model(STAGES, 1, 0.5, 0))
+
+    @staticmethod
+    def pack(bits):
+        return np.packbits(bits, axis=1, bitorder="little").view(np.uint64)
+
+    def call(self, name, *arguments):
+        plain = [ctypes.c_void_p(a.ctypes.data) if isinstance(a, np.ndarray) else a for a in arguments]
+        require(getattr(self.c, name)(*plain) == 0, name)
+
+    def list(self, words, responses=None):
+        handle = ctypes.c_void_p(self.c.apuf_list_new(STAGES))
+        self.call("apuf_list_add_packed", handle, words, responses, ctypes.c_size_t(len(words)))
+        return handle
+
+    def fit(self, words, responses):
+        known, posterior = self.list(words, responses), ctypes.c_void_p()
+        self.call("apuf_posterior_fit", self.context, self.model, known, ctypes.byref(posterior))
+        self.c.apuf_list_free(known)
+        return posterior
+
+    def predict(self, posterior, words):
+        targets, p_one = self.list(words), np.empty(len(words))
+        self.call("apuf_posterior_predict", self.context, posterior, targets, p_one, None)
+        self.c.apuf_list_free(targets)
+        return p_one
+
+    def similarities(self, anchor, words):
+        targets, similarity = self.list(words), np.empty(len(words))
+        self.call("apuf_similarity", self.model, np.resize(anchor, 16), targets, None, None, similarity)
+        self.c.apuf_list_free(targets)
+        return similarity
