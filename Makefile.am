@@ -9,13 +9,14 @@ libmodel_la_SOURCES = \
   src/assess.c src/assess.h src/audit.c src/billiard.c src/billiard.h src/bins.c src/bins.h \
   src/context.c src/context.h src/curve.c src/curve.h src/device.c src/device.h src/diagnose.c \
   src/diagnose.h src/ep.c src/ep.h src/evidence.c src/evidence.h src/expected.c src/gaussian.c \
-  src/gaussian.h src/guess.c src/guess.h src/joint.c src/kernels.c src/kernels.h src/lifetime.c \
-  src/list.c src/list.h src/lookup.c src/lookup.h src/loose.c src/members.c src/model.c \
-  src/model.h src/normal.c src/normal.h src/orthant.c src/orthant.h src/panel.c src/panel.h \
-  src/partition.c src/partition.h src/permutation.c src/permutation.h src/picker.c src/picker.h \
-  src/pool.c src/pool.h src/posterior.c src/posterior.h src/predict.c src/quadrature.c \
-  src/quadrature.h src/rare.h src/refine.c src/refine.h src/reject.c src/sampler.c src/sampler.h \
-  src/select.c src/sequence.c src/splitting.c src/status.c src/tally.h
+  src/gaussian.h src/guess.c src/guess.h src/joint.c src/kernel_bodies.h src/kernels.c \
+  src/kernels.h src/lifetime.c src/list.c src/list.h src/lookup.c src/lookup.h src/loose.c \
+  src/members.c src/model.c src/model.h src/normal.c src/normal.h src/orthant.c src/orthant.h \
+  src/panel.c src/panel.h src/partition.c src/partition.h src/permutation.c src/permutation.h \
+  src/picker.c src/picker.h src/pool.c src/pool.h src/posterior.c src/posterior.h src/predict.c \
+  src/products.c src/products.h src/quadrature.c src/quadrature.h src/rare.h src/refine.c \
+  src/refine.h src/reject.c src/sampler.c src/sampler.h src/select.c src/sequence.c \
+  src/splitting.c src/status.c src/tally.h
 libmodel_la_CFLAGS = $(AM_CFLAGS) $(MODEL_CFLAGS) -fno-semantic-interposition
 libmodel_la_LIBADD = $(MODEL_LIBS) -lm
 
@@ -30,16 +31,20 @@ pkgconfig_DATA = libapuf.pc
 
 API_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/api $(SERVICE_CFLAGS) -DSOURCE_DIR='"$(srcdir)"'
 WEB_FILES = \
-  api/web/absent.html
+  api/web/absent.html api/web/docs.html api/web/index.html api/web/explorer.css api/web/icon.svg \
+  api/web/audit.js api/web/charts.js api/web/docs.js api/web/explorer.js api/web/heatmap.js \
+  api/web/lifetime.js api/web/one.js api/web/pair.js api/web/service.js api/web/two.js \
+  api/web/view.js
 
 noinst_LIBRARIES = libroutes.a
 libroutes_a_SOURCES = \
   api/routes/assess.c api/routes/assets.c api/routes/audit.c api/routes/avalanche.c \
   api/routes/bins.c api/routes/bins.h api/routes/expected.c api/routes/lifetime.c \
   api/routes/members.c api/routes/predict.c api/routes/routes.c api/routes/routes.h \
-  api/routes/select.c api/routes/similarity.c api/routes/simulate.c api/wire/body.c \
-  api/wire/body.h api/wire/buffer.c api/wire/buffer.h api/wire/digits.c api/wire/digits.h \
-  api/wire/fields.c api/wire/fields.h api/wire/notation.c api/wire/notation.h api/wire/problem.c \
+  api/routes/select.c api/routes/similarity.c api/routes/simulate.c api/wire/arena.c \
+  api/wire/arena.h api/wire/body.c api/wire/body.h api/wire/buffer.c api/wire/buffer.h \
+  api/wire/digits.c api/wire/digits.h api/wire/fields.c api/wire/fields.h api/wire/notation.c \
+  api/wire/notation.h api/wire/plain_json.c api/wire/plain_json.h api/wire/problem.c \
   api/wire/problem.h api/wire/protocol.c api/wire/protocol.h api/wire/query.c api/wire/query.h \
   api/wire/question.c api/wire/question.h api/wire/reply.c api/wire/reply.h api/wire/request.c \
   api/wire/request.h api/wire/request_limits.h api/wire/results.c api/wire/results.h \

@@ -4,6 +4,7 @@
 
 #include "http/listener.h"
 #include "http/server.h"
+#include "wire/arena.h"
 
 int main(int argc, char **argv)
 {
@@ -19,7 +20,8 @@ int main(int argc, char **argv)
         break;
     }
     openblas_set_num_threads(1); /* requests already run side by side */
-    json_object_seed(0);         /* before any thread can race to do it */
+    arena_install();
+    json_object_seed(0); /* before any thread can race to do it */
     /* Fixed, or they would grow with the largest request, and freed memory would stay. */
     mallopt(M_MMAP_THRESHOLD, 4 << 20);
     mallopt(M_TRIM_THRESHOLD, 16 << 20);

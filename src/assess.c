@@ -6,7 +6,7 @@
 
 #include "context.h"
 #include "guess.h"
-#include "kernels.h"
+#include "products.h"
 #include "rare.h"
 #include "sampler.h"
 #include "tally.h"

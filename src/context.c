@@ -5,8 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "normal.h"
-
 enum { BUFFER_WORDS = 64 };
 
 struct apuf_context {
@@ -16,7 +14,10 @@ struct apuf_context {
     unsigned left;
     bool (*should_stop)(void *data);
     void *data;
+    bool tabulated;
+    /* These two are filled on first use, and not cleared before. */
     uint64_t buffer[BUFFER_WORDS];
+    normal_table table;
 };
 
 /* sodium_init fails only if the system has no entropy source, and then nothing here is safe. */
@@ -34,8 +35,11 @@ void random_from_system(void *out, size_t size)
 
 apuf_context *apuf_context_new(const uint64_t *seed)
 {
-    apuf_context *context = calloc(1, sizeof *context);
-    if (context && seed) {
+    apuf_context *context = malloc(sizeof *context);
+    if (!context)
+        return NULL;
+    memset(context, 0, offsetof(apuf_context, buffer));
+    if (seed) {
         start_sodium();
         memcpy(context->key, seed, sizeof *seed);
         context->keyed = true;
@@ -46,7 +50,7 @@ apuf_context *apuf_context_new(const uint64_t *seed)
 void apuf_context_free(apuf_context *context)
 {
     if (context && context->keyed)
-        sodium_memzero(context, sizeof *context);
+        sodium_memzero(context, offsetof(apuf_context, table));
     free(context);
 }
 
@@ -60,6 +64,14 @@ apuf_status context_poll(const apuf_context *context)
 {
     bool stop = context->should_stop && context->should_stop(context->data);
     return stop ? APUF_INTERRUPTED : APUF_OK;
+}
+
+const normal_table *context_normal_table(apuf_context *context)
+{
+    if (!context->tabulated)
+        normal_table_init(&context->table);
+    context->tabulated = true;
+    return &context->table;
 }
 
 static void refill(apuf_context *context)
@@ -106,7 +118,8 @@ double random_normal_above(apuf_context *context, double bound, double tail)
     double u = random_uniform(context);
     if (tail < 1e-280) /* so far out, the tail is exponential */
         return bound - log(u) / bound;
-    return fmax(bound, -normal_quantile(u * tail));
+    double draw = -normal_quantile(u * tail);
+    return draw > bound ? draw : bound;
 }
 
 size_t random_below(apuf_context *context, size_t bound)

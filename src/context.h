@@ -3,9 +3,12 @@
 #define APUF_CONTEXT_H
 
 #include "apuf.h"
+#include "normal.h"
 
 /* APUF_INTERRUPTED once the caller wants the computation to stop. */
 apuf_status context_poll(const apuf_context *context);
+
+const normal_table *context_normal_table(apuf_context *context);
 
 double random_uniform(apuf_context *context); /* strictly between 0 and 1 */
 double random_normal(apuf_context *context);

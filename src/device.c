@@ -4,9 +4,9 @@
 #include <stdlib.h>
 
 #include "context.h"
-#include "kernels.h"
 #include "model.h"
 #include "pool.h"
+#include "products.h"
 
 apuf_status apuf_device_new(apuf_context *context, const apuf_model *model, double offset,
                             apuf_device **out)

@@ -13,13 +13,18 @@
 #define WAKE_BELOW 4.5
 #define MAX_DAMPING 0.9
 #define MIN_DAMPING 0.15
-enum { MAX_ROUNDS = 500 };
+#define TABLE_FROM (-4.0) /* further out, hazard + z cancels too much for the table */
+#define NEGLIGIBLE 1e-4   /* of a site's share in the precision of its own delay */
+enum { PLAIN_ROUNDS = 100, MAX_ROUNDS = 500 };
+enum { NOISE_ROUNDS = 200 }; /* a level that still creeps by then is on a flat ridge, and is kept */
+enum { RESTLESS_ROUNDS = 20 }; /* from then on a site that wakes stays awake, so none can flap */
 
 typedef struct {
     apuf_context *context;
     const evidence *data;
     ep_fit *fit;
     bool free_noise;
+    bool plain; /* the short cut along the scale has been given up */
     double damping, last_damping, last_width, last_change, last_movement;
     apuf_list *awake; /* the sites that take part; the arrays below run parallel to it */
     size_t *site;
@@ -28,11 +33,11 @@ typedef struct {
 
 /* Sums over the sites of one round. */
 typedef struct {
-    double log_evidence;
-    double slope, curvature; /* of the log evidence, in log(noise) */
+    double log_evidence, factor; /* the evidence is the exponential of one, times the other */
+    double slope, curvature;     /* of the log evidence, in log(noise) */
     double excess, excess_variance;
     double moved, weight;
-    size_t woken;
+    size_t turnover; /* sites with a say that woke, or fell asleep */
 } sweep;
 
 double noise_log_prior(double noise)
@@ -42,13 +47,13 @@ double noise_log_prior(double noise)
 
 cavity ep_cavity(double mean, double variance, double tau, double nu)
 {
-    double keep = fmax(1 - tau * variance, 1e-12);
-    return (cavity){(mean - nu * variance) / keep, variance / keep};
+    double keep = 1 - tau * variance, growth = keep > 1e-12 ? 1 / keep : 1e12;
+    return (cavity){(mean - nu * variance) * growth, variance * growth};
 }
 
 /* The factor that gives cavity x factor the same two moments as cavity x likelihood. */
-static void match_moments(const site *s, cavity c, double noise, sweep *sums, double *tau,
-                          double *nu)
+static void match_moments(const normal_table *table, const site *s, cavity c, double noise,
+                          sweep *sums, double *tau, double *nu)
 {
     double blur = noise * s->width * noise * s->width;
     double total = c.variance + blur, spread = sqrt(total), centre = noise * s->centre;
@@ -63,10 +68,18 @@ static void match_moments(const site *s, cavity c, double noise, sweep *sums, do
         *nu = centre / blur;
         return;
     }
-    double z = (s->sign * c.mean - centre) / spread, log_cdf;
-    double hazard = normal_hazard(z, &log_cdf), shrink = fmin(hazard * (z + hazard), 1 - 1e-9);
-    double z_slope = -centre / spread - z * blur / total;
-    sums->log_evidence += log_cdf;
+    double z = (s->sign * c.mean - centre) / spread, hazard;
+    if (z > TABLE_FROM) {
+        double cdf = table_cdf_and_pdf(table, z, &hazard);
+        hazard /= cdf;
+        sums->factor *= cdf;
+    } else {
+        double log_cdf;
+        hazard = normal_hazard(z, &log_cdf);
+        sums->log_evidence += log_cdf;
+    }
+    double shrink = hazard * (z + hazard) < 1 - 1e-9 ? hazard * (z + hazard) : 1 - 1e-9;
+    double z_slope = -(centre + z * blur / spread) / spread;
     sums->slope += hazard * z_slope;
     sums->curvature += shrink * z_slope * z_slope;
     /* The score for a change in the scale of z: it has mean 0 if the sites are calibrated. */
@@ -100,29 +113,39 @@ static apuf_status wake_all(solver *s)
     return list_add_items(s->awake, s->data->challenges, s->site, s->data->count);
 }
 
+static void take_logarithm(sweep *sums)
+{
+    sums->log_evidence += log(sums->factor);
+    sums->factor = 1;
+}
+
 /* Updates all the awake sites from the same belief, and drops those that have no say. */
 static sweep update_sites(solver *s)
 {
-    sweep sums = {.log_evidence = s->fit->belief.log_volume};
+    sweep sums = {.log_evidence = s->fit->belief.log_volume, .factor = 1};
+    const normal_table *table = context_normal_table(s->context);
     size_t kept = 0, words = s->awake->words;
     double noise = s->fit->noise;
     for (size_t i = 0; i < s->awake->count; i++) {
         const site *current = &s->data->sites[s->site[i]];
         double mean = s->mean[i], variance = s->variance[i], tau = s->tau[i], nu = s->nu[i];
         bool was_asleep = s->last_variance[i] == 0;
-        if (was_asleep
-                ? has_no_say(current, mean, variance, noise, WAKE_BELOW)
-                : tau * variance < 1e-4 && has_no_say(current, mean, variance, noise, SLEEP_ABOVE))
+        bool may_sleep = was_asleep || (tau * variance < 0.01 && s->fit->rounds < RESTLESS_ROUNDS);
+        if (may_sleep &&
+            has_no_say(current, mean, variance, noise, was_asleep ? WAKE_BELOW : SLEEP_ABOVE)) {
+            sums.turnover += tau * variance > NEGLIGIBLE;
             continue;
+        }
 
         cavity c = ep_cavity(mean, variance, tau, nu);
         double new_tau, new_nu;
-        match_moments(current, c, noise, &sums, &new_tau, &new_nu);
-        sums.log_evidence +=
-            (c.mean * c.mean / c.variance - mean * mean / variance + log(c.variance / variance)) /
-            2;
+        match_moments(table, current, c, noise, &sums, &new_tau, &new_nu);
+        sums.log_evidence += (c.mean * c.mean / c.variance - mean * mean / variance) / 2;
+        sums.factor *= sqrt(c.variance / variance);
+        if (sums.factor < 1e-100 || sums.factor > 1e100)
+            take_logarithm(&sums);
         if (was_asleep) {
-            sums.woken += new_tau * variance > 1e-4;
+            sums.turnover += new_tau * variance > NEGLIGIBLE;
         } else {
             double shift = mean - s->last_mean[i], growth = 1 - s->last_variance[i] / variance;
             sums.moved += new_tau * (shift * shift + growth * growth * variance / 4);
@@ -137,6 +160,7 @@ static sweep update_sites(solver *s)
         s->last_variance[kept++] = variance;
     }
     s->awake->count = kept;
+    take_logarithm(&sums);
     return sums;
 }
 
@@ -154,11 +178,12 @@ static double rescale(solver *s, const sweep *sums, bool move_noise)
     ep_fit *fit = s->fit;
     double norm = gaussian_square_norm(&fit->belief), size = fit->belief.size;
     double stiffness = 2 * norm + sums->curvature;
-    double step = (size - sums->slope - norm) / stiffness * (2 * norm / stiffness), distance = 0;
+    double step = s->plain ? 0 : (size - sums->slope - norm) / stiffness * (2 * norm / stiffness);
+    double distance = 0;
     if (move_noise) {
         double pull = -log(fit->noise / TYPICAL_NOISE);
         double alone = (sums->slope + pull) / (sums->curvature + 1);
-        double together = (size + pull - norm) / (2 * norm + 1);
+        double together = s->plain ? 0 : (size + pull - norm) / (2 * norm + 1);
         double change = limit_step(s->damping * alone / 2) + limit_step(s->damping * together);
         if (fit->noise < EP_MAX_NOISE || alone + together < 0) {
             step = together;
@@ -193,13 +218,14 @@ static apuf_status iterate(solver *s, double floor)
 {
     ep_fit *fit = s->fit;
     double last_evidence = -INFINITY;
-    bool everyone = true, settled = false, rechecked = false;
+    bool everyone = true, settled = false;
     unsigned sinking = 0;
     for (fit->rounds = 1; fit->rounds <= MAX_ROUNDS; fit->rounds++) {
         if (everyone)
             TRY(wake_all(s));
         bool complete = s->awake->count == s->data->count;
-        TRY(gaussian_score(s->context, &fit->belief, s->awake, s->mean, s->variance));
+        if (fit->rounds > 1)
+            TRY(gaussian_score(s->context, &fit->belief, s->awake, s->mean, s->variance));
         sweep sums = update_sites(s);
         fit->log_evidence = sums.log_evidence;
         fit->surprise = sums.excess / sqrt(sums.excess_variance + 1);
@@ -207,21 +233,27 @@ static apuf_status iterate(solver *s, double floor)
         double movement = sums.weight > 0 ? sqrt(sums.moved / sums.weight) / s->last_damping : 1;
         double noise = fit->noise;
         settled = settled || movement < 1;
-        double off_scale = fit->rounds > 1 ? rescale(s, &sums, s->free_noise && settled) : 0;
+        double off_scale =
+            fit->rounds > 1
+                ? rescale(s, &sums, s->free_noise && settled && fit->rounds < NOISE_ROUNDS)
+                : 0;
         double error = fmax(movement, off_scale);
-        if (error < TOLERANCE && complete && sums.woken == 0) {
+        if (error < TOLERANCE && complete && sums.turnover == 0) {
             fit->noise = noise;
             return APUF_OK;
         }
-        /* With no room between the steps the belief shrinks for ever: in every direction, as fast
-         * as it is scaled back up, or in a few until it is singular. */
-        bool collapsing = noise == 0 && off_scale > 0.1 && movement < off_scale / 50;
+        /* A stalemate: the sites undo each rescaling. Without noise that means there is no room
+         * between the steps, and the belief shrinks for ever (if in a few directions only, it ends
+         * up singular, below). With noise it is the short cut's own doing. */
+        bool stalemate = off_scale > 0.1 && movement < off_scale / 50,
+             collapsing = stalemate && noise == 0;
+        s->plain = s->plain || (noise > 0 && (stalemate || fit->rounds > PLAIN_ROUNDS));
         sinking = sums.log_evidence < fmin(floor, last_evidence) ? sinking + 1 : 0;
         if (collapsing || sinking >= 3)
             return APUF_CONTRADICTION;
         last_evidence = sums.log_evidence;
-        everyone = error < 4 * TOLERANCE || (!rechecked && error < 0.05) || fit->rounds % 16 == 0;
-        rechecked = rechecked || error < 0.05;
+        everyone = error < 5 * TOLERANCE || fit->rounds % 16 == 0;
+
         s->last_damping = s->damping;
         adapt_damping(s, movement);
 
@@ -264,6 +296,8 @@ apuf_status ep_run(apuf_context *context, const apuf_model *model, const evidenc
                 .last_variance = POOL_NEW(&memory, double, data->count)};
     if (memory.failed || !awake)
         return APUF_NO_MEMORY;
+    for (size_t i = 0; i < data->count; i++) /* under the prior, for the first round */
+        s.variance[i] = 1 + options->offset * options->offset;
     TRY(iterate(&s, options->floor));
     for (size_t i = 0; i < awake->count; i++) {
         fit->tau[s.site[i]] = s.tau[i];

@@ -2,8 +2,11 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "normal.h"
+
+enum { PATTERNS = 251 };
 
 typedef struct {
     const uint64_t *phi;
@@ -51,7 +54,9 @@ static site shape_of(uint32_t most, uint32_t least)
 
 static void describe_sites(evidence *data)
 {
-    site seen[251] = {0}; /* files repeat a few patterns of counts many times */
+    site seen[PATTERNS]; /* files repeat a few patterns of counts many times */
+    if (data->readings > data->count)
+        memset(seen, 0, sizeof seen);
     for (size_t i = 0; i < data->count; i++) {
         site *s = &data->sites[i];
         int majority = s->ones >= s->zeros ? 1 : -1;
@@ -59,7 +64,7 @@ static void describe_sites(evidence *data)
         s->sign = least == 0 ? majority : 0;
         s->width = 1;
         if (most + least > 1) {
-            site *shape = &seen[(most * 16 + least) % 251];
+            site *shape = &seen[(most * 16 + least) % PATTERNS];
             if (shape->ones != most || shape->zeros != least)
                 *shape = shape_of(most, least);
             s->centre = s->sign ? shape->centre : majority * shape->centre;

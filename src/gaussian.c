@@ -5,9 +5,10 @@
 #include <math.h>
 #include <string.h>
 
-#include "context.h"
-#include "kernels.h"
 #include "model.h"
+#include "products.h"
+
+enum { SMALL = 129 };
 
 apuf_status gaussian_init(gaussian *belief, pool *memory, const apuf_model *model, double offset)
 {
@@ -25,13 +26,27 @@ apuf_status gaussian_init(gaussian *belief, pool *memory, const apuf_model *mode
     return APUF_OK;
 }
 
+/* In place. For small matrices a row at a time beats LAPACK's blocks. The upper triangle is 0. */
+static bool invert_triangle(double *lower, int size)
+{
+    if (size > SMALL)
+        return LAPACKE_dtrtri_work(LAPACK_COL_MAJOR, 'U', 'N', size, lower, size) == 0;
+    for (int i = 0; i < size; i++) {
+        double *row = lower + (size_t)i * size, factors[SMALL], pivot = 1 / row[i];
+        memcpy(factors, row, sizeof *row * i);
+        cblas_dgemv(CblasRowMajor, CblasTrans, i, i, -pivot, lower, size, factors, 1, 0, row, 1);
+        row[i] = pivot;
+    }
+    return true;
+}
+
 /* Turns the precision in `root`, and the sum of nu phi in `mean`, into what their names say.
  * LAPACK's column-major upper triangle is the row-major lower one. */
 static apuf_status solve(gaussian *belief)
 {
     int size = belief->size;
     if (LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'U', size, belief->root, size) != 0 ||
-        LAPACKE_dtrtri_work(LAPACK_COL_MAJOR, 'U', 'N', size, belief->root, size) != 0)
+        !invert_triangle(belief->root, size))
         return APUF_NOT_CONVERGED;
     cblas_dtrmv(CblasRowMajor, CblasLower, CblasNoTrans, CblasNonUnit, size, belief->root, size,
                 belief->mean, 1);
@@ -46,36 +61,16 @@ static apuf_status solve(gaussian *belief)
 apuf_status gaussian_update(apuf_context *context, gaussian *belief, const apuf_list *challenges,
                             const double *tau, const double *nu)
 {
-    int size = belief->size;
-    AUTO_POOL pool memory = {0};
-    double *rows = POOL_NEW(&memory, double, (size_t)size *GAUSSIAN_BLOCK);
-    if (!rows)
-        return APUF_NO_MEMORY;
-    memset(belief->root, 0, sizeof(double) * size * size);
-    memset(belief->mean, 0, sizeof(double) * size);
-    for (int j = 0; j < size; j++)
-        belief->root[j * size + j] = 1 / belief->prior[j];
-
-    for (size_t first = 0; first < challenges->count; first += GAUSSIAN_BLOCK) {
-        TRY(context_poll(context));
-        apuf_list block = list_slice(challenges, first, GAUSSIAN_BLOCK);
-        double scale[GAUSSIAN_BLOCK], pull[GAUSSIAN_BLOCK];
-        for (size_t i = 0; i < block.count; i++) {
-            scale[i] = sqrt(tau[first + i]) + 1e-100;
-            pull[i] = nu[first + i] / scale[i];
-        }
-        kernels_best()->expand(&block, scale, rows);
-        cblas_dsyrk(CblasRowMajor, CblasLower, CblasTrans, size, (int)block.count, 1, rows, size, 1,
-                    belief->root, size);
-        cblas_dgemv(CblasRowMajor, CblasTrans, (int)block.count, size, 1, rows, size, pull, 1, 1,
-                    belief->mean, 1);
-    }
+    TRY(outer_sum(kernels_best(), context, challenges, tau, belief->root));
+    for (int j = 0; j < belief->size; j++)
+        belief->root[j * belief->size + j] += 1 / belief->prior[j];
+    combine(challenges, nu, belief->mean);
     return solve(belief);
 }
 
 void gaussian_loadings(const gaussian *belief, const apuf_list *challenges, double *rows)
 {
-    kernels_best()->expand(challenges, NULL, rows);
+    expand(challenges, 1, rows);
     cblas_dtrmm(CblasRowMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit,
                 (int)challenges->count, belief->size, 1, belief->root, belief->size, rows,
                 belief->size);
@@ -84,18 +79,8 @@ void gaussian_loadings(const gaussian *belief, const apuf_list *challenges, doub
 apuf_status gaussian_score(apuf_context *context, const gaussian *belief,
                            const apuf_list *challenges, double *mean, double *variance)
 {
-    AUTO_POOL pool memory = {0};
-    double *rows = POOL_NEW(&memory, double, (size_t)belief->size *GAUSSIAN_BLOCK);
-    if (!rows)
-        return APUF_NO_MEMORY;
     project(challenges, belief->mean, mean);
-    for (size_t first = 0; first < challenges->count; first += GAUSSIAN_BLOCK) {
-        TRY(context_poll(context));
-        apuf_list block = list_slice(challenges, first, GAUSSIAN_BLOCK);
-        gaussian_loadings(belief, &block, rows);
-        kernels_best()->row_squares(rows, block.count, (size_t)belief->size, variance + first);
-    }
-    return APUF_OK;
+    return triangle_squares(kernels_best(), context, challenges, belief->root, variance);
 }
 
 double gaussian_square_norm(const gaussian *belief)

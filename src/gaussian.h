@@ -6,8 +6,6 @@
 #include "list.h"
 #include "pool.h"
 
-enum { GAUSSIAN_BLOCK = 128 }; /* challenges handled by one matrix product */
-
 typedef struct {
     int size;      /* stages + 1 */
     double *prior; /* variances */

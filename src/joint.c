@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "context.h"
-#include "kernels.h"
 #include "panel.h"
+#include "products.h"
 #include "sampler.h"
 #include "tally.h"
 
@@ -63,7 +63,7 @@ static void resample(swarm *s, apuf_context *context, int used, double total)
  * entropy of each prediction. Too few particles can only make that entropy too low. */
 static apuf_status follow_path(const panel *set, swarm *s, apuf_context *context, double *terms)
 {
-    swarm_start(s, set, context);
+    swarm_start(s, set);
     for (int row = set->forced; row < set->rows; row++) {
         double total = 0, squares = 0, ones = 0, chance[PARTICLES];
         for (int p = 0; p < PARTICLES; p++) {
@@ -86,7 +86,7 @@ static apuf_status follow_path(const panel *set, swarm *s, apuf_context *context
         for (int p = 0; p < PARTICLES; p++) {
             double own = sign > 0 ? chance[p] : 1 - chance[p];
             s->weight[p] *= own;
-            swarm_settle(s, context, p, sign, own);
+            swarm_settle(s, p, sign, own);
         }
     }
     return APUF_OK;
@@ -139,7 +139,7 @@ static apuf_status joint_sampled(apuf_context *context, const apuf_posterior *po
     AUTO_PANEL panel set = {0};
     swarm s;
     TRY(panel_init(&set, context, posterior, targets));
-    TRY(swarm_init(&s, &memory, &set, PARTICLES));
+    TRY(swarm_init(&s, &memory, context, &set, PARTICLES));
     tally chain[APUF_MAX_JOINT] = {0}, sum = {0};
     if (posterior->draws && set.approximate) {
         if (targets->count > MAX_COUNTED)

@@ -3,41 +3,33 @@
 #include <string.h>
 
 #include "model.h"
-#include "pool.h"
 
-#define BODY static inline __attribute__((always_inline))
-
-typedef double lanes __attribute__((vector_size(32), aligned(8), may_alias));
-
+#define SIGN(n, bit) ((n) >> (bit)&1 ? -1 : 1)
 #define SIGNS(n)                                                                                   \
     {                                                                                              \
-        1 - 2 * ((n)&1), 1 - ((n)&2), 1 - ((n)&4) * 0.5, 1 - ((n)&8) * 0.25                        \
+        SIGN(n, 0), SIGN(n, 1), SIGN(n, 2), SIGN(n, 3), SIGN(n, 4), SIGN(n, 5), SIGN(n, 6),        \
+            SIGN(n, 7)                                                                             \
     }
-static const lanes NIBBLE_SIGNS[16] = {
-    SIGNS(0), SIGNS(1), SIGNS(2),  SIGNS(3),  SIGNS(4),  SIGNS(5),  SIGNS(6),  SIGNS(7),
-    SIGNS(8), SIGNS(9), SIGNS(10), SIGNS(11), SIGNS(12), SIGNS(13), SIGNS(14), SIGNS(15)};
+#define SIGNS_4(n) SIGNS(n), SIGNS((n) + 1), SIGNS((n) + 2), SIGNS((n) + 3)
+#define SIGNS_16(n) SIGNS_4(n), SIGNS_4((n) + 4), SIGNS_4((n) + 8), SIGNS_4((n) + 12)
+#define SIGNS_64(n) SIGNS_16(n), SIGNS_16((n) + 16), SIGNS_16((n) + 32), SIGNS_16((n) + 48)
+static const _Alignas(64) double BYTE_SIGNS[256][8] = {SIGNS_64(0), SIGNS_64(64), SIGNS_64(128),
+                                                       SIGNS_64(192)};
 
-BODY void gaps_body(const apuf_list *list, const uint64_t *phi, uint16_t *out)
+static inline unsigned strip_bits(const uint64_t *phi, size_t strip)
 {
-    size_t count = list->count;
-    if (list->words == 1) {
-        for (size_t i = 0; i < count; i++)
-            out[i] = (uint16_t)phi_gap(list->phi + i, phi, 1);
-    } else {
-        for (size_t i = 0; i < count; i++)
-            out[i] = (uint16_t)phi_gap(list_phi(list, i), phi, list->words);
-    }
+    return phi[strip / 4] >> (strip % 4 * STRIP) & 0xFFFF;
 }
 
-BODY bool any_near_body(const apuf_list *list, const uint64_t *phi, unsigned phi_flips,
-                        unsigned bit_flips)
+static inline __attribute__((always_inline)) bool scan_near(const apuf_list *list, unsigned words,
+                                                            const uint64_t *phi, unsigned phi_flips,
+                                                            unsigned bit_flips)
 {
     for (size_t i = 0; i < list->count; i++) {
-        const uint64_t *other = list_phi(list, i);
         unsigned in_phi = 0, in_bits = 0;
         uint64_t carry = 0;
-        for (unsigned w = list->words; w-- > 0;) {
-            uint64_t differs = phi[w] ^ other[w];
+        for (unsigned w = words; w-- > 0;) {
+            uint64_t differs = phi[w] ^ list->phi[i * words + w];
             in_phi += (unsigned)__builtin_popcountll(differs);
             in_bits += (unsigned)__builtin_popcountll(differs ^ (differs >> 1 | carry << 63));
             carry = differs & 1;
@@ -49,63 +41,21 @@ BODY bool any_near_body(const apuf_list *list, const uint64_t *phi, unsigned phi
     return false;
 }
 
-BODY void expand_body(const apuf_list *list, const double *scale, double *rows)
-{
-    unsigned stages = list->stages;
-    for (size_t i = 0; i < list->count; i++, rows += stages + 1) {
-        const uint64_t *phi = list_phi(list, i);
-        double factor = scale ? scale[i] : 1;
-        unsigned j = 0;
-        for (; j + 4 <= stages; j += 4)
-            *(lanes *)(rows + j) = NIBBLE_SIGNS[phi[j / 64] >> (j % 64) & 15] * factor;
-        for (; j < stages; j++)
-            rows[j] = bit_test(phi, j) ? -factor : factor;
-        rows[stages] = factor;
-    }
-}
-
-BODY void row_squares_body(const double *rows, size_t count, size_t width, double *out)
-{
-    for (size_t i = 0; i < count; i++, rows += width) {
-        lanes sums = {0};
-        size_t j = 0;
-        for (; j + 4 <= width; j += 4)
-            sums += *(const lanes *)(rows + j) * *(const lanes *)(rows + j);
-        double sum = sums[0] + sums[1] + sums[2] + sums[3];
-        for (; j < width; j++)
-            sum += rows[j] * rows[j];
-        out[i] = sum;
-    }
-}
-
-#define DEFINE_KERNELS(name, ...)                                                                  \
-    __VA_ARGS__ static void name##_gaps(const apuf_list *list, const uint64_t *phi, uint16_t *out) \
-    {                                                                                              \
-        gaps_body(list, phi, out);                                                                 \
-    }                                                                                              \
-    __VA_ARGS__ static bool name##_any_near(const apuf_list *list, const uint64_t *phi,            \
-                                            unsigned phi_flips, unsigned bit_flips)                \
-    {                                                                                              \
-        return any_near_body(list, phi, phi_flips, bit_flips);                                     \
-    }                                                                                              \
-    __VA_ARGS__ static void name##_expand(const apuf_list *list, const double *scale,              \
-                                          double *rows)                                            \
-    {                                                                                              \
-        expand_body(list, scale, rows);                                                            \
-    }                                                                                              \
-    __VA_ARGS__ static void name##_row_squares(const double *rows, size_t count, size_t width,     \
-                                               double *out)                                        \
-    {                                                                                              \
-        row_squares_body(rows, count, width, out);                                                 \
-    }                                                                                              \
-    static const kernel_set name = {name##_gaps, name##_any_near, name##_expand,                   \
-                                    name##_row_squares};
-
-DEFINE_KERNELS(portable, )
+#define KERNEL(name) portable_##name
+#define TARGET
+#define LANES 2
+#include "kernel_bodies.h"
 
 #ifdef __x86_64__
-DEFINE_KERNELS(avx2, __attribute__((target("popcnt,avx2,fma"))))
-DEFINE_KERNELS(avx512, __attribute__((target("popcnt,avx2,fma,avx512f,avx512vl,avx512bw"))))
+#define KERNEL(name) avx2_##name
+#define TARGET __attribute__((target("popcnt,avx2,fma")))
+#define LANES 4
+#include "kernel_bodies.h"
+
+#define KERNEL(name) avx512_##name
+#define TARGET __attribute__((target("popcnt,avx2,fma,avx512f,avx512vl")))
+#define LANES 8
+#include "kernel_bodies.h"
 #endif
 
 const kernel_set *kernels_at(kernel_level level)
@@ -114,12 +64,12 @@ const kernel_set *kernels_at(kernel_level level)
     bool has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
                     __builtin_cpu_supports("popcnt");
     if (level == KERNELS_AVX2 && has_avx2)
-        return &avx2;
+        return &avx2_kernels;
     if (level == KERNELS_AVX512 && has_avx2 && __builtin_cpu_supports("avx512f") &&
-        __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512bw"))
-        return &avx512;
+        __builtin_cpu_supports("avx512vl"))
+        return &avx512_kernels;
 #endif
-    return level == KERNELS_PORTABLE ? &portable : NULL;
+    return level == KERNELS_PORTABLE ? &portable_kernels : NULL;
 }
 
 const kernel_set *kernels_best(void)
@@ -127,32 +77,5 @@ const kernel_set *kernels_best(void)
     const kernel_set *best = kernels_at(KERNELS_AVX512);
     if (!best)
         best = kernels_at(KERNELS_AVX2);
-    return best ? best : &portable;
-}
-
-/* A word at a time: each of its bytes looks up the signed sum of eight weights. */
-void project(const apuf_list *list, const double *weights, double *out)
-{
-    double table[8][256];
-    for (size_t i = 0; i < list->count; i++)
-        out[i] = weights[list->stages];
-    for (unsigned w = 0; w < list->words; w++) {
-        double part[64] = {0};
-        memcpy(part, weights + (size_t)w * 64, size_min(64, list->stages - w * 64) * sizeof *part);
-        for (unsigned byte = 0; byte < 8; byte++) {
-            table[byte][0] = 0;
-            for (unsigned bit = 0; bit < 8; bit++)
-                table[byte][0] += part[byte * 8 + bit];
-            for (unsigned bit = 0; bit < 8; bit++)
-                for (unsigned low = 0; low < 1U << bit; low++)
-                    table[byte][low + (1U << bit)] = table[byte][low] - 2 * part[byte * 8 + bit];
-        }
-        for (size_t i = 0; i < list->count; i++) {
-            uint64_t x = list_phi(list, i)[w];
-            out[i] += (table[0][x & 255] + table[1][x >> 8 & 255]) +
-                      (table[2][x >> 16 & 255] + table[3][x >> 24 & 255]) +
-                      ((table[4][x >> 32 & 255] + table[5][x >> 40 & 255]) +
-                       (table[6][x >> 48 & 255] + table[7][x >> 56]));
-        }
-    }
+    return best ? best : &portable_kernels;
 }

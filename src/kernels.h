@@ -5,7 +5,16 @@
 
 #include "list.h"
 
+/* phi holds only signs, so a product with a matrix can look up the sums of four columns at once:
+ * one addition for four multiplications. The two product kernels work on a strip of 16 rows of the
+ * matrix, in a table with one entry for each value of each nibble of phi. */
+enum { STRIP = 16 };
+typedef double nibble_table[16][STRIP];
+
 typedef struct {
+    /* phi for challenges of one word each, which `mask` cuts to their length. */
+    void (*parities)(const uint64_t *challenges, size_t count, uint64_t mask, uint64_t *phi);
+
     /* phi_gap between `phi` and each item. */
     void (*gaps)(const apuf_list *list, const uint64_t *phi, uint16_t *out);
 
@@ -14,11 +23,14 @@ typedef struct {
     bool (*any_near)(const apuf_list *list, const uint64_t *phi, unsigned phi_flips,
                      unsigned bit_flips);
 
-    /* One row of stages + 1 signs for each item, times scale[item] unless that is NULL. */
-    void (*expand)(const apuf_list *list, const double *scale, double *rows);
+    /* Adds to each item's `out` the squared length of the sum of the entries that its first
+     * `strips` x 4 nibbles pick. */
+    void (*strip_squares)(const apuf_list *list, const nibble_table *tables, unsigned strips,
+                          double *out);
 
-    /* The squared length of each of `count` rows. */
-    void (*row_squares)(const double *rows, size_t count, size_t width, double *out);
+    /* Adds each item's weight times its 16 signs in strip `strips` - 1 to those same entries. */
+    void (*strip_outer)(const apuf_list *list, const double *weights, unsigned strips,
+                        nibble_table *tables);
 } kernel_set;
 
 typedef enum { KERNELS_PORTABLE, KERNELS_AVX2, KERNELS_AVX512, KERNEL_LEVELS } kernel_level;
@@ -26,8 +38,5 @@ typedef enum { KERNELS_PORTABLE, KERNELS_AVX2, KERNELS_AVX512, KERNEL_LEVELS } k
 /* NULL if this processor lacks the level. */
 const kernel_set *kernels_at(kernel_level level);
 const kernel_set *kernels_best(void);
-
-/* phi . weights for each item; `weights` has stages + 1 entries. */
-void project(const apuf_list *list, const double *weights, double *out);
 
 #endif

@@ -3,22 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "kernels.h"
 #include "pool.h"
 
 static uint64_t last_word_mask(unsigned stages)
 {
     return UINT64_MAX >> ((64 - stages % 64) % 64);
-}
-
-/* Bit i of the result is the parity of bits i to 63. */
-static inline uint64_t suffix_parity(uint64_t x)
-{
-    x ^= x >> 1;
-    x ^= x >> 2;
-    x ^= x >> 4;
-    x ^= x >> 8;
-    x ^= x >> 16;
-    return x ^ x >> 32;
 }
 
 void phi_from_challenge(const uint64_t *challenge, unsigned stages, uint64_t *phi)
@@ -131,10 +121,8 @@ apuf_status apuf_list_add_packed(apuf_list *list, const uint64_t *words, const i
             return APUF_INVALID;
     TRY(reserve(list, count));
     uint64_t *phi = list->phi + list->count * list->words;
-    if (list->words == 1) { /* the usual case, in a form that vectorises */
-        uint64_t mask = last_word_mask(list->stages);
-        for (size_t i = 0; i < count; i++)
-            phi[i] = suffix_parity(words[i] & mask);
+    if (list->words == 1) {
+        kernels_best()->parities(words, count, last_word_mask(list->stages), phi);
     } else {
         for (size_t i = 0; i < count; i++)
             phi_from_challenge(words + i * list->words, list->stages, phi + i * list->words);

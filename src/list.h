@@ -31,6 +31,17 @@ static inline void bit_flip(uint64_t *words, unsigned bit)
     words[bit / 64] ^= UINT64_C(1) << (bit % 64);
 }
 
+/* Bit i of the result is the parity of bits i to 63. */
+static inline uint64_t suffix_parity(uint64_t x)
+{
+    x ^= x >> 1;
+    x ^= x >> 2;
+    x ^= x >> 4;
+    x ^= x >> 8;
+    x ^= x >> 16;
+    return x ^ x >> 32;
+}
+
 void phi_from_challenge(const uint64_t *challenge, unsigned stages, uint64_t *phi);
 apuf_status list_add_phi(apuf_list *list, const uint64_t *phi, int response);
 

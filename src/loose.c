@@ -2,7 +2,7 @@
 #include "kernels.h"
 #include "posterior.h"
 
-enum { PROBES = 64, WATCH_ALL = 1024 };
+enum { PROBES = 32, WATCH_ALL = 1024 };
 
 bool has_near_copy(const apuf_list *list, const uint64_t *phi)
 {
@@ -13,7 +13,7 @@ bool has_near_copy(const apuf_list *list, const uint64_t *phi)
 /* Probes an even spread of the known challenges, since all pairs would cost k^2. */
 static bool known_are_clustered(const apuf_list *known)
 {
-    size_t probes = size_min(known->count, PROBES), clustered = 0;
+    size_t probes = known->count <= 2 * (size_t)PROBES ? known->count : PROBES, clustered = 0;
     for (size_t i = 0; i < probes; i++)
         clustered += has_near_copy(known, list_phi(known, i * known->count / probes));
     return clustered >= 2;

@@ -42,6 +42,14 @@ double normal_log_cdf(double z)
     return log_cdf;
 }
 
+void normal_table_init(normal_table *table)
+{
+    for (int point = 0; point <= TABLE_REACH * TABLE_STEPS; point++) {
+        table->at[point].tail = normal_cdf((double)-point / TABLE_STEPS);
+        table->at[point].pdf = normal_pdf((double)point / TABLE_STEPS);
+    }
+}
+
 static inline double polynomial(const double c[6], double x)
 {
     return ((((c[0] * x + c[1]) * x + c[2]) * x + c[3]) * x + c[4]) * x + c[5];

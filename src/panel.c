@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "context.h"
-#include "kernels.h"
 #include "normal.h"
+#include "products.h"
 
 enum { FORCE_ALL = 16, MAX_FORCED = 32 };
 #define CERTAIN 1e6    /* an offset that no draw overturns */
@@ -136,9 +136,11 @@ void panel_release(panel *set)
     pool_release(&set->memory);
 }
 
-apuf_status swarm_init(swarm *s, pool *memory, const panel *set, int count)
+apuf_status swarm_init(swarm *s, pool *memory, apuf_context *context, const panel *set, int count)
 {
-    *s = (swarm){.count = count,
+    *s = (swarm){.context = context,
+                 .table = context_normal_table(context),
+                 .count = count,
                  .z = POOL_NEW(memory, double, (size_t)set->rank *count),
                  .weight = POOL_NEW(memory, double, count),
                  .mean = POOL_NEW(memory, double, count)};
@@ -162,17 +164,17 @@ void swarm_enter(swarm *s, const panel *set, int row)
 double swarm_chance(const swarm *s, int particle, int sign)
 {
     double lean = sign * s->mean[particle];
-    return s->next ? normal_cdf(lean / s->own) : lean > 0;
+    return s->next ? table_cdf(s->table, lean / s->own) : lean > 0;
 }
 
-void swarm_settle(swarm *s, apuf_context *context, int particle, int sign, double chance)
+void swarm_settle(swarm *s, int particle, int sign, double chance)
 {
     if (s->next)
         s->next[particle] =
-            sign * random_normal_above(context, -sign * s->mean[particle] / s->own, chance);
+            sign * random_normal_above(s->context, -sign * s->mean[particle] / s->own, chance);
 }
 
-void swarm_start(swarm *s, const panel *set, apuf_context *context)
+void swarm_start(swarm *s, const panel *set)
 {
     for (int p = 0; p < s->count; p++)
         s->weight[p] = 1;
@@ -181,7 +183,7 @@ void swarm_start(swarm *s, const panel *set, apuf_context *context)
         for (int p = 0; p < s->count; p++) {
             double chance = swarm_chance(s, p, 1);
             s->weight[p] *= chance;
-            swarm_settle(s, context, p, 1, chance);
+            swarm_settle(s, p, 1, chance);
         }
     }
 }

@@ -7,6 +7,7 @@
 #ifndef APUF_PANEL_H
 #define APUF_PANEL_H
 
+#include "normal.h"
 #include "posterior.h"
 
 typedef struct {
@@ -26,6 +27,8 @@ void panel_release(panel *set);
 
 /* Particles that are drawn a row at a time. */
 typedef struct {
+    apuf_context *context;
+    const normal_table *table;
     int count;
     double *z; /* rank x count */
     double *weight;
@@ -34,16 +37,16 @@ typedef struct {
     double *next; /* the coordinate that it adds, if any */
 } swarm;
 
-apuf_status swarm_init(swarm *s, pool *memory, const panel *set, int count);
+apuf_status swarm_init(swarm *s, pool *memory, apuf_context *context, const panel *set, int count);
 
 /* Starts afresh, and draws the forced rows; the weights are their probabilities. */
-void swarm_start(swarm *s, const panel *set, apuf_context *context);
+void swarm_start(swarm *s, const panel *set);
 void swarm_enter(swarm *s, const panel *set, int row);
 
 /* The probability that the current row has this sign, for one particle. */
 double swarm_chance(const swarm *s, int particle, int sign);
 
 /* Draws the row given that sign, whose probability is `chance`. */
-void swarm_settle(swarm *s, apuf_context *context, int particle, int sign, double chance);
+void swarm_settle(swarm *s, int particle, int sign, double chance);
 
 #endif

@@ -4,7 +4,7 @@
 #include <math.h>
 
 #include "context.h"
-#include "kernels.h"
+#include "products.h"
 
 apuf_status picker_init(picker *p, pool *memory, apuf_context *context, const gaussian *belief,
                         const apuf_list *candidates, size_t most)
@@ -41,8 +41,10 @@ static void take(picker *p, size_t index)
     double phi[APUF_MAX_STAGES + 1], shared[APUF_MAX_SET];
     double *column = p->downdates + p->count * (size_t)size;
     apuf_list one = list_slice(p->candidates, index, 1);
-    kernels_best()->expand(&one, NULL, phi);
-    gaussian_loadings(p->belief, &one, column);
+    expand(&one, 1, phi);
+    cblas_dcopy(size, phi, 1, column, 1);
+    cblas_dtrmv(CblasRowMajor, CblasLower, CblasNoTrans, CblasNonUnit, size, p->belief->root, size,
+                column, 1);
     cblas_dtrmv(CblasRowMajor, CblasLower, CblasTrans, CblasNonUnit, size, p->belief->root, size,
                 column, 1);
     if (earlier > 0) {

@@ -4,12 +4,14 @@
 #include <string.h>
 
 #include "context.h"
-#include "kernels.h"
 #include "normal.h"
 #include "posterior.h"
+#include "products.h"
 #include "quadrature.h"
 #include "sampler.h"
 #include "tally.h"
+
+enum { BLOCK = 128 }; /* targets in one matrix product */
 
 static apuf_status predict_exact(apuf_context *context, const apuf_posterior *posterior,
                                  const apuf_list *targets, double *p_one)
@@ -61,10 +63,11 @@ static apuf_status predict_ep(apuf_context *context, const apuf_posterior *poste
     if (!variance)
         return APUF_NO_MEMORY;
     TRY(gaussian_score(context, &posterior->fit.belief, targets, p_one, variance));
+    const normal_table *table = context_normal_table(context);
     for (size_t i = 0; i < targets->count; i++) {
         size_t at = lookup_find(&posterior->data.index, list_phi(targets, i));
         if (at == NOT_FOUND || posterior->data.sites[at].sign == 0)
-            p_one[i] = normal_cdf(p_one[i] / sqrt(variance[i]));
+            p_one[i] = table_cdf(table, p_one[i] / sqrt(variance[i]));
         else if (posterior->model.noise > 0)
             p_one[i] = predict_reread(posterior, at, p_one[i], variance[i]);
         else
@@ -82,15 +85,15 @@ static apuf_status predict_sampled(apuf_context *context, const apuf_posterior *
     size_t used = size_clamp(5e8 / (double)(size * targets->count + 1), 16, span);
     size_t stride = span / used;
     AUTO_POOL pool memory = {0};
-    double *rows = POOL_NEW(&memory, double, size *GAUSSIAN_BLOCK);
-    double *delays = POOL_NEW(&memory, double, used *GAUSSIAN_BLOCK);
+    double *rows = POOL_NEW(&memory, double, size *BLOCK);
+    double *delays = POOL_NEW(&memory, double, used *BLOCK);
     if (memory.failed)
         return APUF_NO_MEMORY;
-    for (size_t first = 0; first < targets->count; first += GAUSSIAN_BLOCK) {
+    for (size_t first = 0; first < targets->count; first += BLOCK) {
         TRY(context_poll(context));
-        apuf_list block = list_slice(targets, first, GAUSSIAN_BLOCK);
-        kernels_best()->expand(&block, NULL, rows);
-        tally shares[GAUSSIAN_BLOCK] = {0};
+        apuf_list block = list_slice(targets, first, BLOCK);
+        expand(&block, 1, rows);
+        tally shares[BLOCK] = {0};
         for (size_t batch = 0; batch < SAMPLER_BATCHES; batch++) {
             cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, (int)block.count, (int)used,
                         (int)size, 1, rows, (int)size, posterior->draws + batch * span * size,

@@ -56,18 +56,21 @@ static apuf_status crowd_init(crowd *c, pool *memory, const picker *p, const siz
     c->coupling = POOL_NEW(memory, double, listed * c->count);
     c->guess = POOL_NEW(memory, double, (size_t)CROWD * c->count);
     c->field = POOL_NEW(memory, double, CROWD *listed);
-    if (memory->failed)
+    AUTO_LIST apuf_list *chosen = apuf_list_new(p->candidates->stages);
+    if (memory->failed || !chosen)
         return APUF_NO_MEMORY;
     for (size_t i = 0; i < all; i++)
         c->shortlist[i] = (ranked){fabs(p->mean[i]) / sqrt(p->variance[i]), i};
     for (int i = 0; i < c->count; i++)
         c->shortlist[picks[i]].lean = i - MAX_PICKS;
     qsort(c->shortlist, all, sizeof *c->shortlist, fairest_first);
+    for (size_t place = 0; place < listed; place++)
+        TRY(list_add_phi(chosen, list_phi(p->candidates, c->shortlist[place].index), 0));
+    gaussian_loadings(p->belief, chosen, c->unit);
     for (size_t place = 0; place < listed; place++) {
         size_t index = c->shortlist[place].index;
         double spread = sqrt(p->variance[index]), *unit = c->unit + place * c->size;
-        apuf_list one = list_slice(p->candidates, index, 1);
-        gaussian_loadings(p->belief, &one, unit);
+
         cblas_dscal(c->size, 1 / spread, unit, 1);
         c->lean[place] = p->mean[index] / spread;
     }

@@ -33,7 +33,7 @@ apuf_status false_reject(const panel *set, apuf_context *context, double noise, 
     AUTO_POOL pool memory = {0};
     double *flip = POOL_NEW(&memory, double, (size_t)count *REJECT_PARTICLES);
     swarm s;
-    TRY(swarm_init(&s, &memory, set, REJECT_PARTICLES));
+    TRY(swarm_init(&s, &memory, context, set, REJECT_PARTICLES));
     size_t most = size_clamp(4e8 / count / (tolerance + 100) / REJECT_PARTICLES, 8, 256);
     double precision = care == EFFORT_FULL ? 0.01 : 0.03;
     ratio sums = {0};
@@ -41,7 +41,7 @@ apuf_status false_reject(const panel *set, apuf_context *context, double noise, 
         TRY(context_poll(context));
         if (round >= 8 && ratio_error(&sums) <= precision * ratio_value(&sums))
             break;
-        swarm_start(&s, set, context);
+        swarm_start(&s, set);
         for (int row = set->forced; row < set->rows; row++) {
             swarm_enter(&s, set, row);
             if (s.next)
@@ -49,7 +49,7 @@ apuf_status false_reject(const panel *set, apuf_context *context, double noise, 
             double *chances = flip + (size_t)(row - set->forced) * REJECT_PARTICLES;
             for (int p = 0; p < REJECT_PARTICLES; p++) {
                 double delay = (s.mean[p] + (s.next ? s.own * s.next[p] : 0)) * set->spread[row];
-                chances[p] = normal_cdf(-fabs(delay) / noise);
+                chances[p] = table_cdf(s.table, -fabs(delay) / noise);
             }
         }
         for (int p = 0; p < REJECT_PARTICLES; p++)

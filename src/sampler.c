@@ -7,9 +7,9 @@
 
 #include "billiard.h"
 #include "context.h"
-#include "kernels.h"
 #include "normal.h"
 #include "posterior.h"
+#include "products.h"
 
 #define WORK_BUDGET 4e9
 #define OUT_OF_REACH 10.0 /* a reading this many spreads from the boundary binds no draw */
@@ -76,7 +76,7 @@ static apuf_status start_billiard(chain *c)
         uint32_t copies = noise > 0 ? c->sites[i].ones + c->sites[i].zeros : 1;
         for (uint32_t copy = 0; copy < copies; copy++, wall++) {
             double sign = copy < c->sites[i].ones ? 1 : -1, *row = loading + wall * size;
-            kernels_best()->expand(&one, &sign, row);
+            expand(&one, sign, row);
             for (size_t j = 0; j < size; j++)
                 row[j] *= sqrt(belief->prior[j]);
             blur[wall] = noise;

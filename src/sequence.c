@@ -46,7 +46,7 @@ static void run_swarm(const attack *a, const guide *g, apuf_context *context, in
 {
     double weight[PARTICLES];
     int errors[PARTICLES] = {0};
-    swarm_start(s, a->set, context);
+    swarm_start(s, a->set);
     for (int p = 0; p < PARTICLES; p++)
         weight[p] = s->weight[p];
     for (int row = a->set->forced; row < rows; row++) {
@@ -65,7 +65,7 @@ static void run_swarm(const attack *a, const guide *g, apuf_context *context, in
                 sign = -sign;
                 chance = 1 - chance;
             }
-            swarm_settle(s, context, p, sign, chance);
+            swarm_settle(s, p, sign, chance);
         }
     }
     for (int p = 0; p < PARTICLES; p++)
@@ -79,7 +79,7 @@ apuf_status rare_by_sequence(const attack *a, apuf_context *context, int rows, d
     guide g;
     swarm s;
     TRY(guide_init(&g, &memory, a, context, rows));
-    TRY(swarm_init(&s, &memory, a->set, PARTICLES));
+    TRY(swarm_init(&s, &memory, context, a->set, PARTICLES));
     ratio sums = {0};
     for (size_t drawn = 0; drawn < max_particles; drawn += PARTICLES) {
         TRY(context_poll(context));

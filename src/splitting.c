@@ -59,7 +59,7 @@ static apuf_status draw_start(splitter *s, size_t count)
     for (size_t p = 0, misses = 0; p < count; next++) {
         TRY(context_poll(s->context));
         if (next == START_POOL) {
-            swarm_start(&s->start, set, s->context);
+            swarm_start(&s->start, set);
             next = 0;
         }
         if (s->start.weight[next] == 0) {
@@ -152,7 +152,7 @@ static apuf_status splitter_init(splitter *s, pool *memory)
         for (size_t j = 0; j < rows; j++)
             gram[i * rows + j] = sign[i] * sign[j] * set->gram[i * rows + j];
     }
-    return swarm_init(&s->start, memory, set, START_POOL);
+    return swarm_init(&s->start, memory, s->context, set, START_POOL);
 }
 
 apuf_status rare_by_splitting(const attack *a, apuf_context *context, rare_estimate *out)

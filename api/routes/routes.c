@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "wire/arena.h"
 #include "wire/body.h"
 #include "wire/query.h"
 #include "wire/question.h"
@@ -82,9 +83,11 @@ void route_run(const route *r, request *req, reply *out)
 {
     *out = reply_empty();
     out->deferred = req->on_io_thread && (r->kind == ROUTE_UPLOAD || req->body_size > BRIEF_BODY);
+    arena_enter();
     if (!out->deferred && request_alive(req, out) && prepare(r, req, out))
         r->handle(req, out);
     json_decref(req->fields);
+    arena_leave();
     apuf_context_free(req->context);
     req->fields = NULL;
     req->context = NULL;

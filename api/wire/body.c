@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "wire/plain_json.h"
+
 enum { CONTAINER_VALUES = 8 };
 
 /* The closing quote of a string whose contents start at `text`, or else `end`. */
@@ -69,7 +71,9 @@ json_t *body_parse(const request *req, reply *out)
     if (!json_within_limits(text, size, req->limits, out))
         return NULL;
     json_error_t error;
-    json_t *value = json_loadb(text, size, JSON_REJECT_DUPLICATES | JSON_DECODE_ANY, &error);
+    json_t *value = plain_json_load(text, size);
+    if (!value)
+        value = json_loadb(text, size, JSON_REJECT_DUPLICATES | JSON_DECODE_ANY, &error);
     if (json_is_object(value))
         return value;
     if (value)

@@ -33,10 +33,16 @@ bool read_hex_number(const char *text, size_t length, apuf_challenge *out)
     if (length > APUF_MAX_STAGES / 4)
         return false;
     bool valid = true;
-    for (size_t i = 0; i < length; i++) {
-        unsigned c = (unsigned char)text[length - 1 - i];
-        valid &= (c - '0' < 10) | ((c | 0x20) - 'a' < 6);
-        out->word[i / 16] |= (uint64_t)(((c & 15) + 9 * (c >> 6)) & 15) << (i % 16 * 4);
+    for (size_t w = 0, end = length; end > 0; w++) {
+        size_t start = end > 16 ? end - 16 : 0;
+        uint64_t word = 0;
+        for (size_t i = start; i < end; i++) {
+            unsigned c = (unsigned char)text[i];
+            valid &= (c - '0' < 10) | ((c | 0x20) - 'a' < 6);
+            word = word << 4 | (((c & 15) + 9 * (c >> 6)) & 15);
+        }
+        out->word[w] = word;
+        end = start;
     }
     return valid;
 }

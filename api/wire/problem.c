@@ -33,7 +33,7 @@ void problem_set(reply *out, problem_kind kind, const char *pointer, json_t *ext
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    json_auto_t *problem =
+    json_t *problem =
         json_pack("{si ss ss so}", "status", (int)KINDS[kind].status, "code", KINDS[kind].code,
                   "title", KINDS[kind].title, "detail", json_lenient_string(text));
     if (pointer) {
@@ -45,8 +45,7 @@ void problem_set(reply *out, problem_kind kind, const char *pointer, json_t *ext
 
     /* Not through reply_json, which comes here when it runs out of memory. */
     reply_release(out);
-    AUTO_FREE char *dumped = json_dumps(problem, JSON_COMPACT | JSON_REAL_PRECISION(15));
-    buffer_text(&out->body, dumped ? dumped : "{}");
+    json_dump_into(&out->body, problem, 0);
     buffer_text(&out->body, "\n");
     out->status = KINDS[kind].status;
     out->code = KINDS[kind].code;

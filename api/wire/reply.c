@@ -27,10 +27,10 @@ static int append_chunk(const char *chunk, size_t size, void *body)
     return 0;
 }
 
-static void dump(buffer *body, json_t *value, size_t flags)
+void json_dump_into(buffer *text, json_t *value, size_t flags)
 {
-    if (json_dump_callback(value, append_chunk, body, DUMP_FLAGS | flags) != 0)
-        body->failed = true;
+    if (json_dump_callback(value, append_chunk, text, DUMP_FLAGS | flags) != 0)
+        text->failed = true;
     json_decref(value);
 }
 
@@ -46,7 +46,7 @@ static bool finish(reply *out)
 
 bool reply_json(reply *out, json_t *value)
 {
-    dump(&out->body, value, 0);
+    json_dump_into(&out->body, value, 0);
     return finish(out);
 }
 
@@ -54,11 +54,11 @@ bool reply_rows(reply *out, json_t *head, const char *name, size_t count, row_ma
                 void *data)
 {
     buffer_text(&out->body, "{");
-    dump(&out->body, head, JSON_EMBED);
+    json_dump_into(&out->body, head, JSON_EMBED);
     buffer_printf(&out->body, ",\"%s\":[", name);
     for (size_t i = 0; i < count && !out->body.failed; i++) {
         buffer_append(&out->body, ",", i > 0);
-        dump(&out->body, row(data, i), 0);
+        json_dump_into(&out->body, row(data, i), 0);
     }
     buffer_text(&out->body, "]}");
     return finish(out);

@@ -44,6 +44,9 @@ bool reply_rows(reply *out, json_t *head, const char *name, size_t count, row_ma
 void add_warning(json_t *object, const char *code, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+/* Appends the value as text, with more of jansson's flags. */
+void json_dump_into(buffer *text, json_t *value, size_t flags);
+
 void json_put_real(json_t *object, const char *name, double value);
 void json_put_count(json_t *object, const char *name, size_t value);
 void json_put_text(json_t *object, const char *name, const char *value);

@@ -91,8 +91,8 @@ class Library:
         self.c.apuf_list_free(targets)
         return p_one
 
-    def similarities(self, anchor, words):
-        targets, similarity = self.list(words), np.empty(len(words))
+    def similarities(self, anchor, words, similarity):
+        targets = self.list(words)
         self.call("apuf_similarity", self.model, np.resize(anchor, 16), targets, None, None, similarity)
         self.c.apuf_list_free(targets)
         return similarity

@@ -61,7 +61,7 @@ def score(_, library):
 def similarities(_, library):
     def trial():
         anchor, targets = random_bits(1), random_bits(100000)
-        ours, similarity = timed(library.similarities, library.pack(anchor), library.pack(targets))
+        ours, similarity = timed(library.similarities, library.pack(anchor), library.pack(targets), np.ones(100000))
         theirs, expected = timed(peers.similarities, anchor, targets)
         require(np.abs(similarity - expected).max() < 1e-12, "similarities differ")
         return ours, theirs

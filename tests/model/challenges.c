@@ -1,10 +1,11 @@
 #include <math.h>
 #include <string.h>
 
-#include "kernels.h"
 #include "normal.h"
+#include "products.h"
 #include "support/lab.h"
 
+enum { ITEMS = 21 };
 static const unsigned LENGTHS[] = {1, 2, 5, 63, 64, 65, 127, 128, 129, 1000, 1024};
 
 static apuf_challenge random_challenge(unsigned stages)
@@ -66,48 +67,78 @@ START_TEST(rho_is_the_weighted_cosine_of_phi)
 }
 END_TEST
 
-static void check_kernels(const kernel_set *kernels, const apuf_list *list, const double *weights)
+static void check_bit_kernels(const kernel_set *kernels, const apuf_list *list, const double *rows)
 {
-    size_t count = list->count, size = list->stages + 1;
-    double *rows = lab_array(count * size, sizeof *rows),
-           *squares = lab_array(count, sizeof *squares);
-    double *sums = lab_array(count, sizeof *sums), phi[APUF_MAX_STAGES + 1],
-           first[APUF_MAX_STAGES + 1];
-    uint16_t *gaps = lab_array(count, sizeof *gaps);
-    kernels->expand(list, weights, rows);
-    kernels->row_squares(rows, count, size, squares);
+    size_t size = list->stages + 1;
+    uint16_t gaps[ITEMS];
+    uint64_t words[ITEMS], phi[ITEMS];
     kernels->gaps(list, list_phi(list, 0), gaps);
-    project(list, weights, sums);
-    for (size_t i = 0; i < count; i++) {
-        apuf_challenge c;
-        apuf_list_get(list, i, &c);
-        plain_phi(&c, list->stages, phi);
-        if (i == 0)
-            memcpy(first, phi, size * sizeof *phi);
-        double sum = 0;
+    kernels->parities(memcpy(words, list->phi, sizeof words), ITEMS, UINT64_MAX, phi);
+    unsigned fewest = APUF_MAX_STAGES + 1;
+    for (size_t i = 0; i < ITEMS; i++) {
         unsigned gap = 0;
-        for (size_t j = 0; j < size; j++) {
-            expect(rows[i * size + j] == weights[i] * phi[j]);
-            sum += weights[j] * phi[j];
-            gap += (phi[j] != first[j]) * (j == 0 ? 1U : 2U);
-        }
-        expect(gaps[i] == gap);
-        expect_near(sums[i], sum, 1e-10);
-        expect_near(squares[i], weights[i] * weights[i] * (double)size, 1e-9);
+        for (size_t j = 0; j < size; j++)
+            gap += (rows[i * size + j] != rows[j]) * (j == 0 ? 1U : 2U);
+        expect(gaps[i] == gap && (phi[i] ^ phi[i] >> 1) == words[i]);
+        unsigned differ = (gap + 1) / 2,
+                 nearer = differ < size - differ ? differ : (unsigned)size - differ;
+        fewest = differ > 0 && nearer < fewest ? nearer : fewest;
     }
+    expect(kernels->any_near(list, list_phi(list, 0), fewest, 0));
+    expect(!kernels->any_near(list, list_phi(list, 0), fewest - 1, 0));
+}
+
+static void check_products(const kernel_set *kernels, const apuf_list *list, const double *rows)
+{
+    size_t size = list->stages + 1;
+    double *triangle = lab_array(size * size, sizeof *triangle),
+           *outer = lab_array(size * size, sizeof *outer);
+    double weights[ITEMS], squares[ITEMS];
+    for (size_t j = 0; j < size * size; j++)
+        triangle[j] = j % size <= j / size ? dice_uniform() - 0.5 : NAN;
+    for (size_t i = 0; i < ITEMS; i++)
+        weights[i] = dice_normal();
+    expect_ok(triangle_squares(kernels, lab_context(), list, triangle, squares));
+    expect_ok(outer_sum(kernels, lab_context(), list, weights, outer));
+    for (size_t j = 0; j < size; j++) {
+        double entry[ITEMS] = {0};
+        for (size_t k = 0; k <= j; k++) {
+            double sum = 0;
+            for (size_t i = 0; i < ITEMS; i++) {
+                entry[i] += triangle[j * size + k] * rows[i * size + k];
+                sum += weights[i] * rows[i * size + j] * rows[i * size + k];
+            }
+            expect_near(outer[j * size + k], sum, 1e-12);
+        }
+        for (size_t i = 0; i < ITEMS; i++)
+            squares[i] -= entry[i] * entry[i];
+    }
+    for (size_t i = 0; i < ITEMS; i++)
+        expect_near(squares[i], 0, 1e-8);
 }
 
 START_TEST(every_kernel_level_matches_the_definitions)
 {
     apuf_list *list = lab_list(LENGTHS[_i]);
-    expect_ok(apuf_list_add_random(list, lab_context(), 37));
-    double weights[APUF_MAX_STAGES + 1];
-    for (size_t j = 0; j < COUNT(weights); j++)
-        weights[j] = dice_normal();
+    expect_ok(apuf_list_add_random(list, lab_context(), ITEMS));
+    size_t size = list->stages + 1;
+    double *rows = lab_array(ITEMS * size, sizeof *rows),
+           *expanded = lab_array(ITEMS * size, sizeof *rows);
+    for (size_t i = 0; i < ITEMS; i++) {
+        apuf_challenge c;
+        apuf_list_get(list, i, &c);
+        plain_phi(&c, list->stages, rows + i * size);
+    }
+    expand(list, -2, expanded);
+    for (size_t j = 0; j < ITEMS * size; j++)
+        expect(expanded[j] == -2 * rows[j]);
     expect(kernels_at(KERNELS_PORTABLE));
-    for (kernel_level level = 0; level < KERNEL_LEVELS; level++)
-        if (kernels_at(level))
-            check_kernels(kernels_at(level), list, weights);
+    for (kernel_level level = 0; level < KERNEL_LEVELS; level++) {
+        if (kernels_at(level)) {
+            check_bit_kernels(kernels_at(level), list, rows);
+            check_products(kernels_at(level), list, rows);
+        }
+    }
 }
 END_TEST
 
@@ -122,7 +153,19 @@ START_TEST(normal_functions_invert_each_other)
 }
 END_TEST
 
+START_TEST(the_table_keeps_its_stated_accuracy)
+{
+    normal_table table;
+    normal_table_init(&table);
+    for (int step = -14000; step <= 14000; step++) {
+        double z = step / 1000.0, pdf, cdf = table_cdf_and_pdf(&table, z, &pdf);
+        expect_near(cdf, normal_cdf(z), fmin(1e-11, 1e-5 * normal_cdf(z)));
+        expect_near(pdf / normal_pdf(z), 1, 1e-5);
+    }
+}
+END_TEST
+
 TESTS("challenges", EACH(lists_keep_and_reverse_challenges, LENGTHS),
       EACH(rho_is_the_weighted_cosine_of_phi, LENGTHS),
       EACH(every_kernel_level_matches_the_definitions, LENGTHS),
-      ONCE(normal_functions_invert_each_other))
+      ONCE(normal_functions_invert_each_other), ONCE(the_table_keeps_its_stated_accuracy))

@@ -29,6 +29,19 @@ START_TEST(no_honest_device_is_refused)
 }
 END_TEST
 
+/* A few challenges read many times: their sites pull hard against each other. */
+START_TEST(short_noisy_chains_converge)
+{
+    dice_seed(1);
+    for (int i = 0; i < 400; i++) {
+        design plan = {2 + dice_below(2), 1, 0.25 * dice_uniform(), 0};
+        lab_fit(apuf_model_default(plan.stages),
+                crps_of(plan, 10 + dice_below(i % 40 ? 100 : 50000)));
+        lab_clear();
+    }
+}
+END_TEST
+
 static const double STATED[] = {APUF_NOISE_AUTO, 0, 0.05, 1};
 
 START_TEST(what_no_chain_explains_is_refused)
@@ -201,7 +214,7 @@ START_TEST(invalid_models_are_refused)
 }
 END_TEST
 
-TESTS("fit", TIMES(no_honest_device_is_refused, 10),
+TESTS("fit", TIMES(no_honest_device_is_refused, 10), ONCE(short_noisy_chains_converge),
       EACH(what_no_chain_explains_is_refused, STATED),
       ONCE(noise_is_found_and_held_against_the_stated_level),
       TIMES(an_impossible_pattern_needs_noise, 6), TIMES(readings_that_disagree_are_ordinary, 2),
