@@ -31,10 +31,10 @@ pkgconfig_DATA = libapuf.pc
 
 API_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/api $(SERVICE_CFLAGS) -DSOURCE_DIR='"$(srcdir)"'
 WEB_FILES = \
-  api/web/absent.html api/web/docs.html api/web/index.html api/web/explorer.css api/web/icon.svg \
-  api/web/audit.js api/web/charts.js api/web/docs.js api/web/explorer.js api/web/heatmap.js \
-  api/web/lifetime.js api/web/one.js api/web/pair.js api/web/service.js api/web/two.js \
-  api/web/view.js
+  api/web/absent.html api/web/docs.html api/web/index.html api/web/docs.css api/web/explorer.css \
+  api/web/icon.svg api/web/audit.js api/web/charts.js api/web/docs.js api/web/explorer.js \
+  api/web/heatmap.js api/web/lifetime.js api/web/one.js api/web/pair.js api/web/service.js \
+  api/web/two.js api/web/view.js
 
 noinst_LIBRARIES = libroutes.a
 libroutes_a_SOURCES = \
@@ -84,6 +84,16 @@ apufd_CPPFLAGS = $(API_CPPFLAGS)
 apufd_LDADD = libroutes.a libmodel.la $(SERVICE_LIBS)
 apufd_LDFLAGS = -pthread
 
-EXTRA_DIST = $(WEB_FILES) openapi.yaml
+dist_man_MANS = docs/apufd.1
+dist_doc_DATA = LICENSE openapi.yaml
+
+EXTRA_DIST = $(WEB_FILES) \
+  Dockerfile .dockerignore .clang-format .clang-tidy api/web/package-lock.json \
+  api/web/package.json api/web/tsconfig.json scripts/bench scripts/build scripts/fuzz \
+  scripts/image scripts/lint scripts/load scripts/run scripts/setup scripts/test \
+  deploy/apufd.service deploy/compose.yaml deploy/nginx.conf deploy/kubernetes/autoscaler.yaml \
+  deploy/kubernetes/deployment.yaml deploy/kubernetes/disruption-budget.yaml \
+  deploy/kubernetes/kustomization.yaml deploy/kubernetes/service.yaml \
+  docs/examples/authenticate.py docs/examples/crps.csv docs/examples/predict.c
 
 include tests/local.mk

@@ -58,12 +58,12 @@ apuf_status fit_at_noise(apuf_context *context, const apuf_model *model, const e
 apuf_status account_for(apuf_context *context, const apuf_model *model, const evidence *data,
                         account *out)
 {
-    double ceiling = fmax(WORKING_NOISE, model->noise), rival = -INFINITY;
+    double ceiling = fmax(WORKING_NOISE, model->noise), rival = evidence_of_coin(data);
     apuf_status status = fit_at_noise(context, model, data, APUF_NOISE_AUTO, &out->fit);
     if (!is_verdict(status))
         return status;
     if (status != APUF_OK || out->fit.noise > ceiling) {
-        rival = fmax(evidence_of_coin(data), status == APUF_OK ? out->fit.log_evidence : rival);
+        rival = status == APUF_OK ? fmax(rival, out->fit.log_evidence) : rival;
         TRY(fit_at_noise(context, model, data, ceiling, &out->fit));
     }
     out->best = out->fit.log_evidence;

@@ -90,7 +90,7 @@ apuf_status panel_init(panel *set, apuf_context *context, const apuf_posterior *
                        const apuf_list *challenges)
 {
     *set = (panel){0};
-    size_t forced[MAX_FORCED];
+    size_t forced[MAX_FORCED] = {0};
     gaussian belief;
     TRY(split_sites(set, context, posterior, challenges, forced, &belief));
     AUTO_LIST apuf_list *all = apuf_list_new(challenges->stages);

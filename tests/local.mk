@@ -40,9 +40,48 @@ clean-local:
 	rm -rf tests/scratch
 
 EXTRA_DIST += \
-  tests/vectors/beyond.jsonl tests/vectors/paper.jsonl
+  tests/vectors/beyond.jsonl tests/vectors/paper.jsonl tests/eslint.config.js \
+  tests/package-lock.json tests/package.json tests/deploy/files.test.js tests/support/service.js \
+  tests/web/explorer.test.js tests/web/manual.test.js tests/web/specification.test.js \
+  tests/bench/bench.py tests/bench/common.py tests/bench/peers.py tests/bench/ratios.py \
+  tests/bench/scaling.py tests/load/replicas.py tests/load/soak.py tests/load/stops.py \
+  tests/load/traffic.py tests/support/service.py tests/install/check.sh \
+  tests/fuzz/seeds/file/bits tests/fuzz/seeds/file/columns tests/fuzz/seeds/file/decimal \
+  tests/fuzz/seeds/file/form tests/fuzz/seeds/file/hex tests/fuzz/seeds/file/json \
+  tests/fuzz/seeds/file/jsonl tests/fuzz/seeds/file/npz tests/fuzz/seeds/file/phi \
+  tests/fuzz/seeds/file/utf16 tests/fuzz/seeds/query/assess tests/fuzz/seeds/query/avalanche \
+  tests/fuzz/seeds/query/bins tests/fuzz/seeds/query/bins-members tests/fuzz/seeds/query/entropy \
+  tests/fuzz/seeds/query/expected tests/fuzz/seeds/query/expected-curve \
+  tests/fuzz/seeds/query/lifetime tests/fuzz/seeds/query/predict \
+  tests/fuzz/seeds/query/predict-sampling tests/fuzz/seeds/query/select \
+  tests/fuzz/seeds/query/similarity tests/fuzz/seeds/query/simulate \
+  tests/fuzz/seeds/request/assess tests/fuzz/seeds/request/avalanche \
+  tests/fuzz/seeds/request/bins tests/fuzz/seeds/request/bins-members \
+  tests/fuzz/seeds/request/entropy tests/fuzz/seeds/request/expected \
+  tests/fuzz/seeds/request/expected-curve tests/fuzz/seeds/request/lifetime \
+  tests/fuzz/seeds/request/predict tests/fuzz/seeds/request/predict-sampling \
+  tests/fuzz/seeds/request/select tests/fuzz/seeds/request/similarity \
+  tests/fuzz/seeds/request/simulate
 
-EXTRA_PROGRAMS = tests/bench/bare
+## Built on request, by scripts/bench and scripts/fuzz.
+
+EXTRA_PROGRAMS = tests/bench/bare tests/fuzz/fuzz-request tests/fuzz/fuzz-query tests/fuzz/fuzz-file
+
 tests_bench_bare_SOURCES = tests/bench/bare.c
 tests_bench_bare_CPPFLAGS = $(API_CPPFLAGS)
 tests_bench_bare_LDADD = $(SERVICE_LIBS)
+
+tests_fuzz_fuzz_request_SOURCES = tests/fuzz/request.c tests/fuzz/harness.c tests/fuzz/harness.h
+tests_fuzz_fuzz_request_CPPFLAGS = $(TEST_CPPFLAGS)
+tests_fuzz_fuzz_request_LDADD = libroutes.a libmodel.la $(SERVICE_LIBS)
+tests_fuzz_fuzz_request_LDFLAGS = -fsanitize=fuzzer
+
+tests_fuzz_fuzz_query_SOURCES = tests/fuzz/query.c tests/fuzz/harness.c tests/fuzz/harness.h
+tests_fuzz_fuzz_query_CPPFLAGS = $(TEST_CPPFLAGS)
+tests_fuzz_fuzz_query_LDADD = libroutes.a libmodel.la $(SERVICE_LIBS)
+tests_fuzz_fuzz_query_LDFLAGS = -fsanitize=fuzzer
+
+tests_fuzz_fuzz_file_SOURCES = tests/fuzz/file.c tests/fuzz/harness.c tests/fuzz/harness.h
+tests_fuzz_fuzz_file_CPPFLAGS = $(TEST_CPPFLAGS)
+tests_fuzz_fuzz_file_LDADD = libroutes.a libmodel.la $(SERVICE_LIBS)
+tests_fuzz_fuzz_file_LDFLAGS = -fsanitize=fuzzer

@@ -45,7 +45,9 @@ bool exchange_hold(exchange *e, size_t bytes)
         return true;
     service *s = e->server;
     bool grows = bytes > e->held;
-    size_t total = (s->held_bytes += bytes - e->held), limit = s->settings.max_upload_memory;
+    size_t change = bytes - e->held; /* wraps around to subtract */
+    size_t total = atomic_fetch_add(&s->held_bytes, change) + change,
+           limit = s->settings.max_upload_memory;
     e->held = bytes;
     if (!grows || total <= limit)
         return true;

@@ -17,7 +17,7 @@ static char *read_file(const char *option, const char *path)
     FILE *file = text ? fopen(path, "re") : NULL;
     size_t size = file ? fread(text, 1, MAX_FILE, file) : 0;
     const char *fault = !file || ferror(file) ? strerror(errno) : NULL;
-    if (!fault && (size == MAX_FILE || strlen(text) != size))
+    if (file && !fault && (size == MAX_FILE || strlen(text) != size))
         fault = "too long, or not UTF-8 text";
     if (file)
         fclose(file);

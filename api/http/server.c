@@ -157,7 +157,8 @@ static void drain(server *s)
     double sealed = INFINITY;
     shared->draining = true;
     log_line(LOG_INFO, "\"event\":\"draining\"");
-    for (double now = signalled; now < end - wrap_up / 4; now = clock_now()) {
+    while (clock_now() < end - wrap_up / 4) {
+        double now = clock_now();
         shared->out_of_time = now > end - wrap_up;
         if (isinf(sealed) &&
             (shared->out_of_time || (now - signalled >= settings->drain_delay &&

@@ -21,6 +21,7 @@
     X(explorer_page, "/", HTML, OWN("index.html"))                                                 \
     X(docs_page, "/docs", HTML, OWN("docs.html"))                                                  \
     X(explorer_css, "/assets/explorer.css", CSS, OWN("explorer.css"))                              \
+    X(docs_css, "/assets/docs.css", CSS, OWN("docs.css"))                                          \
     X(icon, "/assets/icon.svg", "image/svg+xml", OWN("icon.svg"))                                  \
     OWN_SCRIPT(X, explorer) OWN_SCRIPT(X, service) OWN_SCRIPT(X, view) OWN_SCRIPT(X, charts)       \
     OWN_SCRIPT(X, pair) OWN_SCRIPT(X, one) OWN_SCRIPT(X, two) OWN_SCRIPT(X, heatmap)               \

@@ -103,7 +103,7 @@ bool route_lifetime(const request *req, reply *out)
     if (!question_read(req, &q, out) || !read_plan(req, &q, &s, out) ||
         !request_afford(req, study_cost(&s, q.model.stages), out))
         return false;
-    AUTO_FREE apuf_round *rounds = calloc((size_t)s.devices * s.plan.max_rounds, sizeof *rounds);
+    AUTO_FREE apuf_round *rounds = scoped_alloc(sizeof *rounds * s.devices * s.plan.max_rounds);
     if (!rounds)
         return refuse_no_memory(out);
     s.rounds = rounds;

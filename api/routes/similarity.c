@@ -1,4 +1,4 @@
-#include <stdlib.h>
+
 
 #include "routes/routes.h"
 #include "wire/results.h"
@@ -29,7 +29,7 @@ bool route_similarity(const request *req, reply *out)
     if (!request_afford(req, score_cost(&q, count), out))
         return false;
 
-    AUTO_FREE double *values = malloc((3 * count + 1) * sizeof *values);
+    AUTO_FREE double *values = scoped_alloc((3 * count + 1) * sizeof *values);
     if (!values)
         return refuse_no_memory(out);
     table = (columns){values, count};

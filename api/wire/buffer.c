@@ -59,6 +59,11 @@ void buffer_release(buffer *b)
     *b = (buffer){.max = b->max};
 }
 
+void *scoped_alloc(size_t size)
+{
+    return calloc(1, size);
+}
+
 void free_pointer(void *pointer)
 {
     free(*(void **)pointer);

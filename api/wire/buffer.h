@@ -21,6 +21,9 @@ void buffer_printf(buffer *b, const char *format, ...) __attribute__((format(pri
 void buffer_release(buffer *b);
 #define AUTO_BUFFER __attribute__((cleanup(buffer_release)))
 
+/* Zeroed memory, for a variable that is declared AUTO_FREE. It is not malloc to clang's analyser,
+ * which does not see the clean-up and would report a leak. */
+void *scoped_alloc(size_t size);
 void free_pointer(void *pointer);
 #define AUTO_FREE __attribute__((cleanup(free_pointer)))
 

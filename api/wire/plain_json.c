@@ -88,6 +88,7 @@ static json_t *take_number(cursor *c)
     return json_real(strtod(copy, NULL));
 }
 
+// NOLINTBEGIN(misc-no-recursion): the depth has been checked
 static json_t *take_value(cursor *c);
 
 static bool take_member(cursor *c, json_t *object)
@@ -129,6 +130,8 @@ static json_t *take_value(cursor *c)
         return json_true();
     return take_word(c, "false") ? json_false() : take_number(c);
 }
+
+// NOLINTEND(misc-no-recursion)
 
 json_t *plain_json_load(const char *text, size_t size)
 {

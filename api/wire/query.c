@@ -108,9 +108,10 @@ static bool unescape(char *text)
 
 bool query_parse(const char *query, json_t *fields, reply *out)
 {
-    AUTO_FREE char *copy = strdup(query);
+    AUTO_FREE char *copy = scoped_alloc(strlen(query) + 1);
     if (!copy)
         return refuse_no_memory(out);
+    memcpy(copy, query, strlen(query) + 1);
     for (char *rest = copy; rest;) {
         char *value = strsep(&rest, "&"), none[1] = "";
         if (!*value)
@@ -126,7 +127,7 @@ bool query_parse(const char *query, json_t *fields, reply *out)
                           "%.40s is given twice. Give it once; a list is separated by commas.",
                           name);
         /* A bare `known` is more likely a slip than a claim that nothing is known. */
-        json_t *converted = value ? convert(name, value) : convert(name, none);
+        json_t *converted = convert(name, value ? value : none);
         if (!value && !json_is_boolean(converted)) {
             json_decref(converted);
             converted = json_null();

@@ -1,4 +1,4 @@
-#include <string.h>
+#include <ctype.h>
 
 #include "wire/file/reader.h"
 
@@ -20,8 +20,10 @@ static int bit_value(const char *c, const char *end)
     int value = sign * (*c++ - '0');
     if (c < end && (*c == '.' || *c == ','))
         c += 1 + span(c + 1, end, '0', '0');
-    if (end - c >= 3 && (*c == 'e' || *c == 'E') && (c[1] == '+' || c[1] == '-'))
-        c += 2 + span(c + 2, end, '0', '0');
+    if (end - c >= 2 && (*c == 'e' || *c == 'E') && end[-1] == '0') {
+        c += 1 + (c[1] == '+' || c[1] == '-');
+        c += span(c, end, '0', '0');
+    }
     return c == end ? value : NOT_A_BIT;
 }
 
@@ -41,6 +43,13 @@ cell cell_of(const char *text, size_t length)
         end -= end[-1] == '\'';
     }
     return (cell){text, (size_t)(end - text), bit_value(text, end)};
+}
+
+cell cell_of_bit(int bit)
+{
+    static const cell CELLS[] = {
+        {"-1", 2, -1}, {"0", 1, 0}, {"1", 1, 1}, {"another value", 13, NOT_A_BIT}};
+    return CELLS[bit + 1];
 }
 
 /* Digits with an optional fraction and exponent. Says whether the exponent has a sign or the
@@ -73,7 +82,7 @@ bool cell_is_rounded(const cell *c)
 bool cell_is_value(const cell *c)
 {
     size_t prefix = has_hex_prefix(c->text, c->length) ? 2 : 0, i = prefix;
-    while (i < c->length && c->text[i] && strchr("0123456789abcdefABCDEF", c->text[i]))
+    while (i < c->length && isxdigit((unsigned char)c->text[i]))
         i++;
     bool scientific;
     return (i == c->length && i > prefix) || is_number(c, &scientific);

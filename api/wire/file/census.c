@@ -37,8 +37,11 @@ static void count_digits(column *col, const char *text, size_t length, bool pref
 
 static void count_cell(column *col, const cell *c, size_t line)
 {
+    col->filled++;
+    if (c->bit == NOT_A_BIT && !cell_is_value(c))
+        return; /* its length says nothing of the others' */
     size_t prefix = has_hex_prefix(c->text, c->length) ? 2 : 0, length = c->length - prefix;
-    if (col->filled++ == 0 || length < col->shortest) {
+    if (col->shortest == 0 || length < col->shortest) {
         col->shortest = length;
         col->shortest_line = line;
     }

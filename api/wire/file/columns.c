@@ -100,6 +100,10 @@ static bool names_challenge(const char *name)
 
 static bool find_response(roles *left, size_t *response)
 {
+    for (size_t at = 0; at < left->r->name_count; at++)
+        if (strncmp(name_of(left->r, at), "resp", 4) == 0 && left->all->columns[at].filled == 0)
+            return refuse_line(left->r, left->all->first_line,
+                               "the response column, number %zu, is empty.", at + 1);
     size_t named = 0, bit_columns = 0, last_bits = NONE;
     for (size_t i = 0; i < left->count; i++) {
         size_t at = left->used[i];

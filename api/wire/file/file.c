@@ -1,6 +1,6 @@
 #include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
+
 #include <string.h>
 
 #include "wire/file/layout.h"
@@ -112,7 +112,7 @@ bool crp_file_read(const request *req, bool lsb_first, crp_file *file, reply *ou
                 .bytes = req->body,
                 .size = req->body_size,
                 .unit = "Line"};
-    AUTO_FREE census *all = calloc(1, sizeof *all);
+    AUTO_FREE census *all = scoped_alloc(sizeof *all);
     layout plan = {0};
     int format;
     if (!all || !file->notes)

@@ -107,21 +107,22 @@ static bool parse_header(reader *r, array *a)
 /* Item (i, j), where j runs over the other dimensions, at most one of which is longer than 1. */
 static cell cell_at(const array *a, size_t i, size_t j)
 {
-    static const cell CELLS[] = {
-        {"-1", 2, -1}, {"0", 1, 0}, {"1", 1, 1}, {"another value", 13, NOT_A_BIT}};
+
     size_t index = a->fortran ? j * a->shape[0] + i : i * a->shape[1] * a->shape[2] + j;
-    uint64_t raw = 0;
-    for (size_t byte = 0; byte < a->width; byte++)
+    uint64_t raw = 0, one = 1, minus_one = 0;
+    for (size_t byte = 0; byte < a->width; byte++) {
         raw = raw << 8 | a->values[index * a->width + (a->big_endian ? byte : a->width - 1 - byte)];
-    uint64_t one = 1, minus_one = UINT64_MAX >> (64 - 8 * a->width), top = minus_one / 2 + 1;
+        minus_one = minus_one << 8 | 0xFF;
+    }
+    uint64_t top = minus_one / 2 + 1;
     if (a->kind == 'f') {
         one = a->width == 4 ? 0x3F800000 : UINT64_C(0x3FF0000000000000);
         minus_one = one | top;
         raw = raw == top ? 0 : raw;
     }
     if (raw == 0 || raw == one)
-        return CELLS[1 + (raw == one)];
-    return CELLS[raw == minus_one && a->kind != 'u' ? 0 : 3];
+        return cell_of_bit(raw == one);
+    return cell_of_bit(raw == minus_one && a->kind != 'u' ? -1 : NOT_A_BIT);
 }
 
 static bool npz_scan(reader *r, row_visitor *visit, void *state)

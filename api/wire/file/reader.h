@@ -56,6 +56,7 @@ void problem_at_line(reader *r, size_t line, const char *format, ...)
 #define QUOTED(c) (int)((c)->length < 40 ? (c)->length : 40), (c)->text
 
 cell cell_of(const char *text, size_t length);
+cell cell_of_bit(int bit);           /* for formats that hold numbers, not text */
 bool cell_is_value(const cell *c);   /* a number, or hex digits */
 bool cell_is_rounded(const cell *c); /* in scientific notation, such as 1.01E+63 */
 

@@ -1,7 +1,7 @@
 /* JSON and JSON Lines: CRPs shaped like `known`, one after another, in an array, or in the array
  * `known` or `crps` of an object. Each is parsed alone, so the memory does not grow with them. */
 #include <ctype.h>
-#include <stdlib.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "wire/file/reader.h"
@@ -59,10 +59,7 @@ static cell cell_from(const json_t *value)
     if (json_is_string(value))
         return cell_of(json_string_value(value), json_string_length(value));
     double number = json_is_number(value) ? json_number_value(value) : NOT_A_BIT;
-    const char *text = "another value";
-    if (number == 0 || number == 1 || number == -1)
-        text = number < 0 ? "-1" : "01" + (number > 0);
-    return cell_of(text, *text == '0' ? 1 : strlen(text));
+    return cell_of_bit(number == 0 || number == 1 || number == -1 ? (int)number : NOT_A_BIT);
 }
 
 static bool take_crp(cursor *c)
@@ -148,7 +145,7 @@ static bool is_wrapper(const cursor *c)
 
 static bool records_scan(reader *r, row_visitor *visit, void *state)
 {
-    AUTO_FREE cursor *c = malloc(sizeof *c);
+    AUTO_FREE cursor *c = scoped_alloc(sizeof *c);
     if (!c)
         return refuse_no_memory(r->out);
     *c = (cursor){r, r->bytes, r->bytes + r->size, 1, visit, state, {0}};

@@ -86,11 +86,29 @@ static void on_row(int terminator, void *state)
     ((splitter *)state)->complete = true;
 }
 
-static bool is_comment(const char *c, const char *end)
+/* What a spreadsheet leaves in place of a value starts like a comment, but is a damaged row. */
+static bool is_spreadsheet_error(const char *c, const char *end, char delimiter)
 {
-    while (c < end && (*c == ' ' || *c == '\t' || *c == '"'))
-        c++;
-    return c < end && (*c == '#' || *c == '%' || (*c == '/' && c + 1 < end && c[1] == '/'));
+    const char *stop = c + 1;
+    while (stop < end &&
+           (*stop == '#' || *stop == '/' || *stop == '0' || (*stop >= 'A' && *stop <= 'Z')))
+        stop++;
+    if (stop - c == 4 && memcmp(c, "#N/A", 4) == 0)
+        return true;
+    return stop - c > 3 && stop < end &&
+           (*stop == '!' || *stop == '?' ||
+            (stop[-1] == '#' && *stop == delimiter && delimiter != ' '));
+}
+
+const char *comment_text(const char *line, const char *end, char delimiter)
+{
+    while (line < end && (*line == ' ' || *line == '\t' || *line == '"'))
+        line++;
+    if (end - line >= 2 && line[0] == '/' && line[1] == '/')
+        return line + 2;
+    bool marked = line < end &&
+                  (*line == '%' || (*line == '#' && !is_spreadsheet_error(line, end, delimiter)));
+    return marked ? line + 1 : NULL;
 }
 
 static const char *take_line(splitter *s, size_t *length)
@@ -138,7 +156,7 @@ bool splitter_next(splitter *s)
         s->start = take_line(s, &length);
         if (length == 0)
             continue;
-        if (is_comment(s->start, s->start + length)) {
+        if (comment_text(s->start, s->start + length, s->delimiter)) {
             s->comments++;
             continue;
         }

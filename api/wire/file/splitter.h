@@ -26,4 +26,7 @@ void splitter_seek(splitter *s, const char *from, const char *end, size_t line);
 /* Moves to the next row that is neither blank nor a comment; false at the end of the text. */
 bool splitter_next(splitter *s);
 
+/* What follows the mark, if the line is a comment; else NULL. */
+const char *comment_text(const char *line, const char *end, char delimiter);
+
 #endif

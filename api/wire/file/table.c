@@ -95,11 +95,13 @@ static int elect_delimiter(const table *t, const char *end)
     return best;
 }
 
+/* Bits do not count, however they are spelt. */
 static size_t longest_cell(const row *r)
 {
     size_t longest = 0;
     for (size_t i = 0; i < r->count; i++)
-        longest = r->cells[i].length > longest ? r->cells[i].length : longest;
+        if (r->cells[i].bit == NOT_A_BIT && r->cells[i].length > longest)
+            longest = r->cells[i].length;
     return longest;
 }
 
@@ -170,28 +172,54 @@ static bool find_data(reader *r, table *t)
         "or hex and then 0 or 1, or one column a bit.");
 }
 
+/* numpy.savetxt writes the header as a comment, right above the data. */
+static void try_comment_as_header(reader *r, table *t, size_t columns)
+{
+    splitter *s = t->split;
+    const char *end = t->data - 1, *line = memrchr(t->top, '\n', (size_t)(end - t->top));
+    const char *text = comment_text(line ? line + 1 : t->top, end, s->delimiter);
+    if (!text)
+        return;
+    splitter_seek(s, text, end, 0);
+    if (splitter_next(s) && !s->fault && s->current.count == columns && !is_data(&s->current))
+        keep_header(r, t, columns);
+}
+
+static bool refuse_damaged(reader *r, size_t line)
+{
+    return refuse_line(r, line,
+                       "this looks like a CRP whose challenge or response is missing or is not a "
+                       "number. Mend it, or pass over it with skip_lines=%zu.",
+                       line);
+}
+
 /* Accounts for every line above the data: the last that fits the columns is the header. */
 static bool read_preamble(reader *r, table *t)
 {
     splitter *s = t->split;
     splitter_seek(s, t->data, r->bytes + r->size, t->data_line);
     splitter_next(s);
-    size_t columns = s->current.count, length = longest_cell(&s->current), lines = 0;
+    size_t columns = s->current.count, length = longest_cell(&s->current), lines = 0, doubtful = 0;
     for (splitter_seek(s, t->top, t->data, t->top_line); splitter_next(s); lines++) {
         const row *line = &s->current;
         bool stated = r->header == 1 && lines == 0, pandas = line->count == 2 && is_data(line);
         if (!stated && !pandas && resembles_data(line, columns, length))
-            return refuse_line(r, line->line,
-                               "this looks like a damaged CRP. Mend it, or pass over "
-                               "it with skip_lines=%zu.",
-                               line->line);
+            return refuse_damaged(r, line->line);
+        /* A header, unlike a title, holds no bits. */
+        bool has_response =
+            line->count == columns && makeup_of(line).bits > 0 && !is_numbered_header(line);
+        doubtful = has_response && !stated && !pandas ? line->line : 0;
         bool fits = line->count == columns || (line->count + 1 == columns && line->count > 1);
         if (stated ||
             (r->header != 1 && (fits || (line->count > columns && makeup_of(line).filled > 1))))
             keep_header(r, t, columns);
     }
+    if (doubtful)
+        return refuse_damaged(r, doubtful);
     t->comments_above = s->comments;
     size_t titles = lines - (t->header != NULL);
+    if (!t->header && t->comments_above > 0 && r->header == UNSTATED)
+        try_comment_as_header(r, t, columns);
     json_object_set_new(r->layout, "header", json_boolean(t->header != NULL));
     json_put_count(r->layout, "first_data_line", t->data_line);
     json_put_count(r->layout, "title_lines", titles + r->skip_lines);
