@@ -88,12 +88,14 @@ dist_man_MANS = docs/apufd.1
 dist_doc_DATA = LICENSE openapi.yaml
 
 EXTRA_DIST = $(WEB_FILES) \
-  Dockerfile .dockerignore .clang-format .clang-tidy api/web/package-lock.json \
+  README.md Dockerfile .dockerignore .clang-format .clang-tidy api/web/package-lock.json \
   api/web/package.json api/web/tsconfig.json scripts/bench scripts/build scripts/fuzz \
   scripts/image scripts/lint scripts/load scripts/run scripts/setup scripts/test \
   deploy/apufd.service deploy/compose.yaml deploy/nginx.conf deploy/kubernetes/autoscaler.yaml \
   deploy/kubernetes/deployment.yaml deploy/kubernetes/disruption-budget.yaml \
-  deploy/kubernetes/kustomization.yaml deploy/kubernetes/service.yaml \
-  docs/examples/authenticate.py docs/examples/crps.csv docs/examples/predict.c
+  deploy/kubernetes/kustomization.yaml deploy/kubernetes/service.yaml docs/api.md \
+  docs/architecture.md docs/audit.md docs/deployment.md docs/guide.md docs/library.md \
+  docs/model.md docs/operations.md docs/paper.md docs/performance.md docs/testing.md \
+  docs/lifetime.png docs/examples/authenticate.py docs/examples/crps.csv docs/examples/predict.c
 
 include tests/local.mk

@@ -34,7 +34,8 @@ apuf_status false_reject(const panel *set, apuf_context *context, double noise, 
     double *flip = POOL_NEW(&memory, double, (size_t)count *REJECT_PARTICLES);
     swarm s;
     TRY(swarm_init(&s, &memory, context, set, REJECT_PARTICLES));
-    size_t most = size_clamp(4e8 / count / (tolerance + 100) / REJECT_PARTICLES, 8, 256);
+    size_t most = size_clamp(4e8 / count / (tolerance + 100) / REJECT_PARTICLES, 8,
+                             care == EFFORT_FULL ? 256 : 48);
     double precision = care == EFFORT_FULL ? 0.01 : 0.03;
     ratio sums = {0};
     for (size_t round = 0; round < (care == EFFORT_GLANCE ? 2 : most); round++) {

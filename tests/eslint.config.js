@@ -9,7 +9,10 @@ export default [
     files: ["api/web/*.js"],
     languageOptions: { globals: globals.browser },
     rules: {
-      "no-restricted-properties": ["error", ...MARKUP.map((property) => ({ property, message: "Use textContent." }))],
+      "no-restricted-properties": [
+        "error",
+        ...MARKUP.map((property) => ({ property, message: "Use textContent." })),
+      ],
     },
   },
   { files: ["tests/**/*.js"], languageOptions: { globals: globals.node } },

@@ -21,7 +21,14 @@ import { element } from "./view.js";
  * @property {{ known_count: number, accuracy: number, predicted_accuracy: number }[]} learning_curve
  */
 
-const EXAMPLE = { stages: 64, seed: 1, count: 5000, noise: 0.05, encoding: "hex", bit_order: "lsb_first" };
+const EXAMPLE = {
+  stages: 64,
+  seed: 1,
+  count: 5000,
+  noise: 0.05,
+  encoding: "hex",
+  bit_order: "lsb_first",
+};
 
 /**
  * @param {import("./view.js").View} view
@@ -44,13 +51,28 @@ function showReport(view, report) {
     ["CRPs to reach 99%", whole(report.crps_needed[99])],
   ]);
   view.showWarnings(report.warnings);
-  view.part("causes").replaceChildren(...report.likely_causes.map((cause) => element("li", cause.detail)));
+  view
+    .part("causes")
+    .replaceChildren(...report.likely_causes.map((cause) => element("li", cause.detail)));
   const points = report.learning_curve;
-  drawLines(view.part("chart"), { title: "Known CRPs", log: true }, { title: "Held-out accuracy", max: 1 }, [
-    { label: "Observed", data: points.map((point) => ({ x: point.known_count, y: point.accuracy })) },
-    { label: "Predicted", data: points.map((point) => ({ x: point.known_count, y: point.predicted_accuracy })) },
-  ]);
-  view.part("options").textContent = report.options ? JSON.stringify(report.options) : "None: the device is not understood.";
+  drawLines(
+    view.part("chart"),
+    { title: "Known CRPs", log: true },
+    { title: "Held-out accuracy", max: 1 },
+    [
+      {
+        label: "Observed",
+        data: points.map((point) => ({ x: point.known_count, y: point.accuracy })),
+      },
+      {
+        label: "Predicted",
+        data: points.map((point) => ({ x: point.known_count, y: point.predicted_accuracy })),
+      },
+    ],
+  );
+  view.part("options").textContent = report.options
+    ? JSON.stringify(report.options)
+    : "None: the device is not understood.";
   view.part("layout").textContent = Object.entries(report.layout)
     .map(([name, value]) => `${name}: ${JSON.stringify(value)}`)
     .join(", ");

@@ -61,8 +61,8 @@ export function drawLines(part, x, y, series) {
         backgroundColor: STYLES[i][0],
         borderDash: [...STYLES[i][1]],
         borderWidth: 2,
- order: -i, // dashes over solid lines, where they coincide
- clip: 6,
+        order: -i, // dashes over solid lines, where they coincide
+        clip: 6,
         pointStyle: STYLES[i][2],
         pointRadius: plain || data.length > 40 ? 0 : 3.5,
       })),
@@ -70,7 +70,13 @@ export function drawLines(part, x, y, series) {
     options: {
       scales: { x: scale(x), y: scale(y) },
       interaction: { mode: "nearest", intersect: false },
-      plugins: { legend: { display: series.length > 1, reverse: true, labels: { boxHeight: 0, boxWidth: 32 } } },
+      plugins: {
+        legend: {
+          display: series.length > 1,
+          reverse: true,
+          labels: { boxHeight: 0, boxWidth: 32 },
+        },
+      },
     },
   });
 }

@@ -4,7 +4,13 @@ import { Chart, freshCanvas, scale } from "./charts.js";
 import { element } from "./view.js";
 
 // Samples of viridis, which stays ordered in grey and for colour-blind readers.
-const RAMP = [[68, 1, 84], [59, 82, 139], [33, 145, 140], [94, 201, 98], [253, 231, 37]];
+const RAMP = [
+  [68, 1, 84],
+  [59, 82, 139],
+  [33, 145, 140],
+  [94, 201, 98],
+  [253, 231, 37],
+];
 
 /** @type {Record<string, number[]>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
@@ -79,7 +85,12 @@ export function drawHeatMap(part, title, cells, lattice) {
     /** @param {Cell} cell */
     const trace = ({ x, y }) => {
       ctx.beginPath();
-      for (const [a, b] of [[1, 1], [1, -1], [-1, -1], [-1, 1]]) {
+      for (const [a, b] of [
+        [1, 1],
+        [1, -1],
+        [-1, -1],
+        [-1, 1],
+      ]) {
         const [u, v] = [a * lattice.along, b * lattice.across];
         ctx.lineTo(scales.x.getPixelForValue(x + u + v), scales.y.getPixelForValue(y + u - v));
       }
@@ -93,7 +104,10 @@ export function drawHeatMap(part, title, cells, lattice) {
       ctx.stroke();
     }
     trace(cells[lattice.chosen()]);
-    for (const [style, width] of /** @type {const} */ ([["black", 5], ["white", 2]])) {
+    for (const [style, width] of /** @type {const} */ ([
+      ["black", 5],
+      ["white", 2],
+    ])) {
       Object.assign(ctx, { strokeStyle: style, lineWidth: width });
       ctx.stroke();
     }
@@ -101,7 +115,10 @@ export function drawHeatMap(part, title, cells, lattice) {
   }
 
   /** @param {string} name */
-  const axis = (name) => ({ ...scale({ title: name, min: -1.1, max: 1.1 }), ticks: { stepSize: 0.5, includeBounds: false } });
+  const axis = (name) => ({
+    ...scale({ title: name, min: -1.1, max: 1.1 }),
+    ticks: { stepSize: 0.5, includeBounds: false },
+  });
   const chart = new Chart(canvas, {
     type: "scatter",
     data: { datasets: [{ data: cells, pointRadius: 0, pointHoverRadius: 0, pointHitRadius: 12 }] },
@@ -112,7 +129,10 @@ export function drawHeatMap(part, title, cells, lattice) {
       onClick: (_, hits) => hits.length > 0 && lattice.choose(hits[0].index),
       plugins: {
         legend: { display: false },
-        tooltip: { displayColors: false, callbacks: { label: ({ dataIndex }) => values[dataIndex].toFixed(3) } },
+        tooltip: {
+          displayColors: false,
+          callbacks: { label: ({ dataIndex }) => values[dataIndex].toFixed(3) },
+        },
       },
     },
   });

@@ -9,7 +9,15 @@ import { drawLines } from "./charts.js";
  * @property {import("./service.js").Note[]} warnings
  */
 
-const FIELDS = ["stages", "count", "tolerance", "max_pass_probability", "pool_size", "noise", "devices"];
+const FIELDS = [
+  "stages",
+  "count",
+  "tolerance",
+  "max_pass_probability",
+  "pool_size",
+  "noise",
+  "devices",
+];
 
 /** @param {Life} life */
 function span({ authentications: { min, median, max } }) {
@@ -21,7 +29,10 @@ function span({ authentications: { min, median, max } }) {
  * @param {Life} life
  */
 function curve(label, life) {
-  return { label, data: life.rounds.map((round) => ({ x: round.round, y: round.pass_probability })) };
+  return {
+    label,
+    data: life.rounds.map((round) => ({ x: round.round, y: round.pass_probability })),
+  };
 }
 
 /** @param {import("./view.js").View} view */
@@ -33,14 +44,20 @@ export function start(view) {
     const selected = await (await ask("lifetime", { ...plan, policy: "select", seed: 1 })).json();
     const rounds = Math.min(Math.max(selected.rounds.length, 4), 200);
     /** @type {Life} */
-    const random = await (await ask("lifetime", { ...plan, policy: "random", min_rounds: rounds, seed: 1 })).json();
+    const random = await (
+      await ask("lifetime", { ...plan, policy: "random", min_rounds: rounds, seed: 1 })
+    ).json();
 
     const limit = [1, rounds].map((x) => ({ x, y: plan.max_pass_probability }));
     drawLines(
       view.part("chart"),
       { title: "Authentication", whole: true, min: 1, max: rounds },
       { title: "Pass probability", log: true, max: 1 },
-      [curve("Selected", selected), curve("Random", random), { label: "Limit", data: limit, plain: true }],
+      [
+        curve("Selected", selected),
+        curve("Random", random),
+        { label: "Limit", data: limit, plain: true },
+      ],
     );
     const rejects = Math.max(0, ...selected.rounds.map((round) => round.false_reject_probability));
     view.showFigures([

@@ -20,7 +20,9 @@ export function start(view) {
   async function show(ask) {
     const stages = view.number("stages");
     const device = { stages, noise: view.number("noise"), xor: view.number("xor") };
-    const avalanche = await (await ask("avalanche", { ...device, width: view.number("width") })).json();
+    const avalanche = await (
+      await ask("avalanche", { ...device, width: view.number("width") })
+    ).json();
     /** @type {{ bins: Bin[] }} */
     const { bins } = await (await ask("bins", { ...device, anchor: "0x0" })).json();
     const mean = await (await ask("expected", { ...device, known_count: 1 })).json();
@@ -40,7 +42,9 @@ export function start(view) {
       curve("Shannon entropy", "shannon_entropy"),
       curve("Min-entropy", "min_entropy"),
     ]);
-    drawLines(view.part("sizes"), factor, { title: "Challenges (log₂)", min: 0 }, [curve("Bin size", "log2_size")]);
+    drawLines(view.part("sizes"), factor, { title: "Challenges (log₂)", min: 0 }, [
+      curve("Bin size", "log2_size"),
+    ]);
     /** @type {number[]} */
     const flips = avalanche.flip_probability;
     drawLines(

@@ -22,7 +22,10 @@ export function start(view) {
         const button = view.part(name).children[stage];
         const differs = sign !== known[stage];
         button.setAttribute("aria-pressed", String(bits[stage] === 1));
-        button.setAttribute("aria-label", `Stage ${stage + 1}, phi ${sign}${differs ? ", differs" : ""}`);
+        button.setAttribute(
+          "aria-label",
+          `Stage ${stage + 1}, phi ${sign}${differs ? ", differs" : ""}`,
+        );
         button.replaceChildren(
           element("span", String(bits[stage]), "bit"),
           element("span", sign > 0 ? "+" : "−", differs ? "phi differs" : "phi"),
@@ -34,7 +37,10 @@ export function start(view) {
   function update() {
     showBits();
     const [anchor, challenge] = [challenges.known.join(""), challenges.target.join("")];
-    const question = { known: [{ challenge: anchor, response: view.number("response") }], challenge };
+    const question = {
+      known: [{ challenge: anchor, response: view.number("response") }],
+      challenge,
+    };
     return view.run(async (ask) => {
       const alike = await (await ask("similarity", { anchor, challenge })).json();
       const guess = await (await ask("predict", question)).json();
@@ -51,7 +57,10 @@ export function start(view) {
   }
 
   function reset() {
-    const example = Array.from({ length: view.number("stages") }, (_, stage) => (0x6b2d >> stage % 16) & 1);
+    const example = Array.from(
+      { length: view.number("stages") },
+      (_, stage) => (0x6b2d >> (stage % 16)) & 1,
+    );
     challenges.known = example;
     challenges.target = example.map((bit, stage) => (stage === 2 ? 1 - bit : bit));
     for (const [name, bits] of Object.entries(challenges)) {

@@ -37,10 +37,14 @@ export function start(view) {
   /** @param {Ask} ask */
   async function showBin(ask) {
     const bin = table.bins[chosen];
-    const lines = (await (await ask("bins/members", membersRequest(LISTED))).text()).trim().split("\n");
+    const lines = (await (await ask("bins/members", membersRequest(LISTED))).text())
+      .trim()
+      .split("\n");
     const members = lines.slice(0, -1).map((line) => JSON.parse(line).challenge);
-    view.part("members").textContent = members.join("\n") + (BigInt(bin.size) > LISTED ? "\n…" : "");
-    view.part("download").textContent = BigInt(bin.size) > DOWNLOADED ? "Download the first 100,000" : "Download all";
+    view.part("members").textContent =
+      members.join("\n") + (BigInt(bin.size) > LISTED ? "\n…" : "");
+    view.part("download").textContent =
+      BigInt(bin.size) > DOWNLOADED ? "Download the first 100,000" : "Download all";
     view.showFigures([
       ["ρ13", bin.rho[0].toFixed(3)],
       ["ρ23", bin.rho[1].toFixed(3)],
@@ -61,8 +65,14 @@ export function start(view) {
   /** Snaps the slider to a correlation that exists, and returns its gap. */
   function snapGap() {
     const stages = view.number("stages");
-    const gap = Math.max(1, Math.min(2 * stages - 1, Math.round((1 - view.number("rho12")) * stages)));
-    Object.assign(view.control("rho12"), { step: String(1 / stages), value: String(1 - gap / stages) });
+    const gap = Math.max(
+      1,
+      Math.min(2 * stages - 1, Math.round((1 - view.number("rho12")) * stages)),
+    );
+    Object.assign(view.control("rho12"), {
+      step: String(1 / stages),
+      value: String(1 - gap / stages),
+    });
     view.part("rho12").textContent = (1 - gap / stages).toFixed(3);
     return gap;
   }
@@ -79,8 +89,13 @@ export function start(view) {
     // phi_1 halves the lattice's step in one direction or the other.
     const [along, across] = gap % 2 ? [1 / stages, 0.5 / stages] : [0.5 / stages, 1 / stages];
     const lattice = { along, across, chosen: () => chosen, choose };
-    const entropy = view.control("entropy").value === "min_entropy" ? "min_entropy" : "shannon_entropy";
-    const maps = /** @type {const} */ ([["accuracy", "accuracy"], ["entropy", entropy], ["size", "log2_size"]]);
+    const entropy =
+      view.control("entropy").value === "min_entropy" ? "min_entropy" : "shannon_entropy";
+    const maps = /** @type {const} */ ([
+      ["accuracy", "accuracy"],
+      ["entropy", entropy],
+      ["size", "log2_size"],
+    ]);
     chosen = Math.floor(bins.length / 3);
     const redraws = maps.map(([part, member]) => {
       const cells = bins.map((bin) => ({ x: bin.rho[0], y: bin.rho[1], value: bin[member] }));
@@ -92,7 +107,9 @@ export function start(view) {
 
   /** @param {Ask} ask */
   async function download(ask) {
-    const href = URL.createObjectURL(await (await ask("bins/members", membersRequest(DOWNLOADED))).blob());
+    const href = URL.createObjectURL(
+      await (await ask("bins/members", membersRequest(DOWNLOADED))).blob(),
+    );
     Object.assign(element("a"), { href, download: "members.ndjson" }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60000);
   }

@@ -12,8 +12,7 @@ import urllib.request
 from collections.abc import Callable
 from typing import Any
 
-PROTOCOL = {"count": 32, "tolerance": 3, "max_pass_probability": 0.001}
-POOL_SIZE = 10000
+COUNT, TOLERANCE, POOL_SIZE = 32, 3, 10000
 
 Json = dict[str, Any]
 Device = Callable[[list[str]], list[int]]
@@ -49,7 +48,7 @@ def recorded_device(path: str, skip: int) -> tuple[dict[str, int], Device]:
     """Replays a file of `HEX;bit` or `HEX,bit` rows, so its readings never differ."""
     enrolled = {}
     with open(path, encoding="utf-8-sig") as file:
-        for number, line in enumerate(file.readlines()[skip : skip + POOL_SIZE], skip + 1):
+        for number, line in enumerate(file.readlines()[skip:][:POOL_SIZE], skip + 1):
             row = re.fullmatch(r"(\w+)[;,]([01])", line.strip())
             if not row:
                 sys.exit(f"{path}, line {number}: expected HEX;bit (--skip passes over a header)")
@@ -57,21 +56,25 @@ def recorded_device(path: str, skip: int) -> tuple[dict[str, int], Device]:
     return enrolled, lambda sent: [enrolled[challenge] for challenge in sent]
 
 
-def choose(url: str, policy: str, question: Json, unused: list[str]) -> Json | None:
+def choose(url: str, policy: str, question: Json, limits: Json, unused: list[str]) -> Json | None:
     """The next challenges with their figures, or None when the device must be retired."""
     if policy == "select":
-        reply = call(url, "/select", {**question, **PROTOCOL, "candidates": unused})
+        reply = call(url, "/select", {**question, **limits, "count": COUNT, "candidates": unused})
         return None if reply.get("code") == "exhausted" else reply
-    fields = {"challenges": random.SystemRandom().sample(unused, int(PROTOCOL["count"]))}
-    reply = call(url, "/assess", {**question, **fields, "tolerance": PROTOCOL["tolerance"]})
-    safe = reply["pass_probability"] <= PROTOCOL["max_pass_probability"]
-    return {**reply, **fields} if safe else None
+    if len(unused) < COUNT:
+        return None
+    drawn = {"challenges": random.SystemRandom().sample(unused, COUNT)}
+    reply = call(url, "/assess", {**question, **drawn})
+    safe = all(reply[name.removeprefix("max_")] <= limit for name, limit in limits.items())
+    return {**reply, **drawn} if safe else None
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--url", default="http://localhost:8080")
     parser.add_argument("--policy", choices=["select", "random"], default="select")
+    parser.add_argument("--max-pass", type=float, default=0.001)
+    parser.add_argument("--max-reject", type=float, default=0.01, help="1 for no limit")
     parser.add_argument("--noise", type=float, default=0.02)
     parser.add_argument("--bit-order", choices=["msb_first", "lsb_first"], default="msb_first")
     parser.add_argument("--seed", type=int, default=1, help="which simulated device")
@@ -87,17 +90,22 @@ def main() -> None:
 
     known: list[Json] = []
     unused, rounds = list(enrolled), 0
-    while chosen := choose(options.url, options.policy, {**model, "known": known}, unused):
+    question = {**model, "known": known, "tolerance": TOLERANCE}
+    limits = {"max_pass_probability": options.max_pass, "max_false_reject_probability": options.max_reject}
+    while chosen := choose(options.url, options.policy, question, limits, unused):
+        for warning in chosen["warnings"]:
+            print(warning["detail"], file=sys.stderr)
         indices = chosen.get("indices")
         sent = [unused[i] for i in indices] if indices else chosen["challenges"]
         unused = [challenge for challenge in unused if challenge not in sent]
         readings = device(sent)
-        # The eavesdropper has seen these now, whether or not the device is accepted.
-        known += [{"challenge": c, "response": r} for c, r in zip(sent, readings)]
         errors = sum(enrolled[c] != r for c, r in zip(sent, readings))
+        # The challenges are spent either way, but rejected readings may be an impostor's.
+        exposed = readings if errors <= TOLERANCE else [enrolled[c] for c in sent]
+        known.extend({"challenge": c, "response": r} for c, r in zip(sent, exposed))
         rounds += 1
         print(
-            f"{rounds:2}: {'accepted' if errors <= PROTOCOL['tolerance'] else 'rejected'},"
+            f"{rounds:2}: {'accepted' if errors <= TOLERANCE else 'rejected'},"
             f" {errors} wrong; pass {chosen['pass_probability']:.1e},"
             f" false reject {chosen['false_reject_probability']:.1e}"
         )

@@ -15,7 +15,7 @@ use_installed() {
   server=$!
   for _ in $(seq 100); do grep -q Try: "$work/out" || sleep 0.1; done
   url=$(sed -n 's/.*listening on //p' "$work/out")
-  curl -fsS "$url/predict?known=00000:1,01100:0&challenge=00110" | grep -q '"p_one":0.7'
+  curl -fsS "$url/predict?known=00000:1,01100:0&challenge=00110" | grep -q '"p_one":0.7384'
   curl -fsS "$url/openapi.yaml" | cmp - "$top/openapi.yaml"
   curl -fsS "$url/" | grep -q "$2"
   kill "$server"
@@ -26,7 +26,7 @@ use_installed() {
   # shellcheck disable=SC2046 # a list of flags
   cc -std=c11 -Wall -Wextra -Wpedantic -Werror -o "$work/predict" "$work/predict.c" \
     $(PKG_CONFIG_PATH="$prefix/lib/pkgconfig" pkg-config --cflags --libs libapuf)
-  LD_LIBRARY_PATH="$prefix/lib" "$work/predict" | grep -q '= 0.7'
+  LD_LIBRARY_PATH="$prefix/lib" "$work/predict" | grep -q '= 0.7384'
   [ -z "$(nm -D --defined-only "$prefix/lib/libapuf.so" | awk '$3 !~ /^apuf_/')" ]
   [ -f "$prefix/share/man/man1/apufd.1" ]
   cd "$top"

@@ -55,7 +55,7 @@ with Service("--threads", "2") as service:
 # The first half lets the allocator and the caches settle.
 quarter = len(samples) // 4
 (memory, files), (last_memory, last_files) = (
-    [max(column) for column in zip(*part)] for part in (samples[2 * quarter : 3 * quarter], samples[3 * quarter :])
+    [max(column) for column in zip(*part)] for part in (samples[-2 * quarter:-quarter], samples[-quarter:])
 )
 print(f"soak: third and last quarter {memory:.1f} and {last_memory:.1f} MiB, {files} and {last_files}"
       f" descriptors, {left} left open; requests {dict(traffic.outcomes)}")

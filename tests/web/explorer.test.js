@@ -14,7 +14,13 @@ import { ROOT, post, read, startService } from "../support/service.js";
 const url = await startService();
 const browser = await chromium.launch({
   executablePath: process.env.CHROMIUM ?? execSync("command -v chromium").toString().trim(),
-  args: ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"],
+  args: [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+  ],
 });
 after(() => browser.close());
 
@@ -23,9 +29,19 @@ async function open(t, target, base = url) {
   const page = await browser.newPage({ viewport: { width: 1200, height: 800 } });
   const faults = [];
   page.expected = /^$/;
-  page.on("console", (line) => line.type() === "error" && !page.expected.test(line.text()) && faults.push(line.text()));
+  page.on(
+    "console",
+    (line) =>
+      line.type() === "error" && !page.expected.test(line.text()) && faults.push(line.text()),
+  );
   page.on("pageerror", (fault) => faults.push(String(fault)));
-  page.on("request", (request) => /^(blob|data):/.test(request.url()) || request.url().startsWith(base) || faults.push(request.url()));
+  page.on(
+    "request",
+    (request) =>
+      /^(blob|data):/.test(request.url()) ||
+      request.url().startsWith(base) ||
+      faults.push(request.url()),
+  );
   t.after(async () => {
     await page.close();
     assert.deepEqual(faults, []);
@@ -35,22 +51,29 @@ async function open(t, target, base = url) {
 }
 
 const shown = (page) => page.locator("section:not([hidden])");
-const settled = (page) => page.waitForSelector('section:not([hidden])[aria-busy="false"]', { timeout: 120000 });
+const settled = (page) =>
+  page.waitForSelector('section:not([hidden])[aria-busy="false"]', { timeout: 120000 });
 
 async function figures(page) {
   await settled(page);
-  const pairs = await shown(page).locator(".figures div").evaluateAll((boxes) => boxes.map((box) => [...box.children].map((part) => part.textContent)));
+  const pairs = await shown(page)
+    .locator(".figures div")
+    .evaluateAll((boxes) => boxes.map((box) => [...box.children].map((part) => part.textContent)));
   return Object.fromEntries(pairs);
 }
 
 const series = (page, part) =>
-  shown(page).locator(`[data-part=${part}]`).evaluate((canvas) => globalThis.Chart.getChart(canvas).data.datasets.map((set) => set.data));
+  shown(page)
+    .locator(`[data-part=${part}]`)
+    .evaluate((canvas) => globalThis.Chart.getChart(canvas).data.datasets.map((set) => set.data));
 
 /** Runs the curl commands that the view shows. */
 async function replies(page) {
   await settled(page);
   const commands = (await shown(page).locator(".curl").textContent()).split("\n\n");
-  return commands.map((command) => execFileSync("sh", ["-c", `${command} -fsS`], { cwd: `${ROOT}docs/examples` }).toString());
+  return commands.map((command) =>
+    execFileSync("sh", ["-c", `${command} -fsS`], { cwd: `${ROOT}docs/examples` }).toString(),
+  );
 }
 
 async function change(page, name, value) {
@@ -61,10 +84,15 @@ async function change(page, name, value) {
 async function checkLayout(page, name) {
   for (const width of [1200, 360]) {
     await page.setViewportSize({ width, height: 800 });
-    await page.waitForFunction(() => globalThis.document.documentElement.scrollWidth <= globalThis.innerWidth);
+    await page.waitForFunction(
+      () => globalThis.document.documentElement.scrollWidth <= globalThis.innerWidth,
+    );
     if (!process.env.APUF_SCREENSHOTS) continue;
     await page.waitForTimeout(500);
-    await page.screenshot({ path: `${process.env.APUF_SCREENSHOTS}/${name}-${width}.png`, fullPage: name !== "docs" });
+    await page.screenshot({
+      path: `${process.env.APUF_SCREENSHOTS}/${name}-${width}.png`,
+      fullPage: name !== "docs",
+    });
   }
 }
 
@@ -76,10 +104,15 @@ test("two challenges: bits change by mouse and by keyboard", async (t) => {
   await page.locator("[name=response]").selectOption("0");
   const now = await figures(page);
   const [anchor, challenge] = await Promise.all(
-    ["known", "target"].map(async (part) => (await page.locator(`[data-part=${part}] .bit`).allTextContents()).join("")),
+    ["known", "target"].map(async (part) =>
+      (await page.locator(`[data-part=${part}] .bit`).allTextContents()).join(""),
+    ),
   );
   const alike = await post(`${url}/similarity`, { anchor, challenge });
-  const guess = await post(`${url}/predict`, { known: [{ challenge: anchor, response: 0 }], challenge });
+  const guess = await post(`${url}/predict`, {
+    known: [{ challenge: anchor, response: 0 }],
+    challenge,
+  });
   assert.notDeepEqual(now, before);
   assert.equal(now["P(same response)"], alike.similarity.toFixed(3));
   assert.equal(now["Its accuracy"], guess.accuracy.toFixed(3));
@@ -94,7 +127,10 @@ test("one known CRP: the curves are the API's, and errors show its message", asy
   page.expected = /status of 400/;
   await change(page, "width", "99");
   await settled(page);
-  assert.equal(await shown(page).getByRole("alert").textContent(), (await post(`${url}/avalanche`, { stages: 32, width: 99 })).detail);
+  assert.equal(
+    await shown(page).getByRole("alert").textContent(),
+    (await post(`${url}/avalanche`, { stages: 32, width: 99 })).detail,
+  );
   assert.ok(await shown(page).locator(".output").isHidden());
 
   await change(page, "width", "1");
@@ -102,10 +138,16 @@ test("one known CRP: the curves are the API's, and errors show its message", asy
   const now = await figures(page);
   const { bins } = await post(`${url}/bins`, { anchor: "0".repeat(24) });
   const curve = (member) => bins.map((bin) => ({ x: bin.similarity_factors[0], y: bin[member] }));
-  assert.deepEqual(await series(page, "metrics"), ["p_one", "accuracy", "shannon_entropy", "min_entropy"].map(curve));
+  assert.deepEqual(
+    await series(page, "metrics"),
+    ["p_one", "accuracy", "shannon_entropy", "min_entropy"].map(curve),
+  );
   assert.deepEqual(await series(page, "sizes"), [curve("log2_size")]);
   const [avalanche, , mean] = (await replies(page)).map(JSON.parse);
-  assert.deepEqual((await series(page, "avalanche"))[0].map((point) => point.y), avalanche.flip_probability);
+  assert.deepEqual(
+    (await series(page, "avalanche"))[0].map((point) => point.y),
+    avalanche.flip_probability,
+  );
   assert.equal(now["Mean accuracy"], mean.accuracy.toFixed(4));
   await checkLayout(page, "one");
 });
@@ -117,8 +159,15 @@ test("two known CRPs: a cell lists and downloads its members", async (t) => {
   await page.locator("[name=second]").selectOption("0");
   const { bins } = JSON.parse((await replies(page))[0]);
   assert.equal(bins[0].rho[1].toFixed(3), await page.locator("[data-part=rho12]").textContent());
-  for (const [part, member] of Object.entries({ accuracy: "accuracy", entropy: "min_entropy", size: "log2_size" }))
-    assert.deepEqual((await series(page, part))[0].map((cell) => [cell.x, cell.y, cell.value]), bins.map((bin) => [...bin.rho, bin[member]]));
+  for (const [part, member] of Object.entries({
+    accuracy: "accuracy",
+    entropy: "min_entropy",
+    size: "log2_size",
+  }))
+    assert.deepEqual(
+      (await series(page, part))[0].map((cell) => [cell.x, cell.y, cell.value]),
+      bins.map((bin) => [...bin.rho, bin[member]]),
+    );
 
   const index = bins.findIndex((bin) => bin.size > 1000 && bin.size < 5000);
   const map = page.locator("[data-part=accuracy]");
@@ -130,10 +179,19 @@ test("two known CRPs: a cell lists and downloads its members", async (t) => {
   const chosen = await figures(page);
   assert.equal(chosen.Challenges.replaceAll(",", ""), bins[index].size);
   assert.equal(chosen.Accuracy, bins[index].accuracy.toFixed(3));
-  const [download] = await Promise.all([page.waitForEvent("download"), page.getByText("Download all").click()]);
-  const members = readFileSync(await download.path(), "utf8").trim().split("\n").slice(0, -1).map(JSON.parse);
+  const [download] = await Promise.all([
+    page.waitForEvent("download"),
+    page.getByText("Download all").click(),
+  ]);
+  const members = readFileSync(await download.path(), "utf8")
+    .trim()
+    .split("\n")
+    .slice(0, -1)
+    .map(JSON.parse);
   assert.equal(members.filter((member) => member.bin === index).length, Number(bins[index].size));
-  assert.ok((await page.locator("[data-part=members]").textContent()).startsWith(members[0].challenge));
+  assert.ok(
+    (await page.locator("[data-part=members]").textContent()).startsWith(members[0].challenge),
+  );
 
   await map.press("ArrowLeft");
   assert.ok(Number((await figures(page))["ρ13"]) < Number(chosen["ρ13"]));
@@ -145,7 +203,9 @@ test("lifetime: both policies, with progress", async (t) => {
   await page.waitForSelector("progress");
   const now = await figures(page);
   const lives = (await replies(page)).map(JSON.parse);
-  const curves = lives.map((life) => life.rounds.map((round) => ({ x: round.round, y: round.pass_probability })));
+  const curves = lives.map((life) =>
+    life.rounds.map((round) => ({ x: round.round, y: round.pass_probability })),
+  );
   assert.deepEqual((await series(page, "chart")).slice(0, 2), curves);
   assert.equal(parseFloat(now["Safe rounds, selected"]), lives[0].authentications.median);
   assert.equal(parseFloat(now["Safe rounds, random"]), lives[1].authentications.median);
@@ -157,11 +217,14 @@ test("audit: a dropped file, whose text stays text", async (t) => {
   page.expected = /status of 400/;
   assert.equal((await figures(page))["One chain fits"], "yes");
   const drop = (name, text) =>
-    page.evaluate(([name, text]) => {
-      const dataTransfer = new globalThis.DataTransfer();
-      dataTransfer.items.add(new File([text], name));
-      globalThis.document.dispatchEvent(new globalThis.DragEvent("drop", { dataTransfer }));
-    }, [name, text]);
+    page.evaluate(
+      ([name, text]) => {
+        const dataTransfer = new globalThis.DataTransfer();
+        dataTransfer.items.add(new File([text], name));
+        globalThis.document.dispatchEvent(new globalThis.DragEvent("drop", { dataTransfer }));
+      },
+      [name, text],
+    );
 
   await drop("<img src=x>'.csv", "0101,1\n0111,1\n0011,1\n0110,<img src=x>\n");
   await settled(page);
@@ -174,7 +237,9 @@ test("audit: a dropped file, whose text stays text", async (t) => {
   assert.deepEqual([now["Bit order"], now.Noise], [report.bit_order, report.noise.toFixed(3)]);
   assert.deepEqual(
     (await series(page, "chart")).map((line) => line.map((point) => point.y)),
-    ["accuracy", "predicted_accuracy"].map((member) => report.learning_curve.map((point) => point[member])),
+    ["accuracy", "predicted_accuracy"].map((member) =>
+      report.learning_curve.map((point) => point[member]),
+    ),
   );
   await checkLayout(page, "audit");
 });

@@ -11,11 +11,19 @@ import { parse } from "yaml";
 import { ROOT, read, startService } from "../support/service.js";
 
 const url = await startService();
-const PAGES = ["README.md", ...readdirSync(`${ROOT}docs`).filter((name) => name.endsWith(".md")).map((name) => `docs/${name}`)];
+const PAGES = [
+  "README.md",
+  ...readdirSync(`${ROOT}docs`)
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
 
-function run(command) {
-  const local = command.replace(/authenticate\.py/, "$& --url http://localhost:8080").replaceAll("localhost:8080", new URL(url).host);
-  const script = `curl() { command curl --fail-with-body -sS "$@"; }\n${local}`;
+// A refusal fails the command, unless the manual shows the output, which is then compared.
+function run(command, output) {
+  const local = command
+    .replace(/authenticate\.py/, "$& --url http://localhost:8080")
+    .replaceAll("localhost:8080", new URL(url).host);
+  const script = `curl() { command curl ${output ? "" : "--fail-with-body"} -sS "$@"; }\n${local}`;
   return execFileSync("bash", ["-e", "-o", "pipefail", "-c", script], { cwd: ROOT }).toString();
 }
 
@@ -24,9 +32,11 @@ const rounded = (text) => text.trim().replace(/\d\.\d{7,}/g, (number) => Number(
 // In a console block, each command follows a $, and its output must be what stands under it.
 for (const page of PAGES) {
   for (const [, block] of read(page).matchAll(/^```console\n(.*?)^```/gms)) {
-    for (const [, command, output] of block.matchAll(/^\$ (.*\n(?: {4}.*\n)*)((?:(?!\$ ).*\n)*)/gm)) {
+    for (const [, command, output] of block.matchAll(
+      /^\$ (.*\n(?: {4}.*\n)*)((?:(?!\$ ).*\n)*)/gm,
+    )) {
       test(`${page}: ${command.split("\n")[0]}`, () => {
-        const printed = run(command);
+        const printed = run(command, output);
         if (output) assert.equal(rounded(printed), rounded(output));
       });
     }
@@ -34,8 +44,12 @@ for (const page of PAGES) {
 }
 
 test("the README and the guide show no command that goes untried", () => {
-  const blocks = ["README.md", "docs/guide.md"].flatMap((page) => [...read(page).matchAll(/^```sh\n(.*?)^```/gms)]);
-  const commands = blocks.flatMap(([, block]) => block.trim().split("\n")).map((line) => line.replace(/ +#.*/, ""));
+  const blocks = ["README.md", "docs/guide.md"].flatMap((page) => [
+    ...read(page).matchAll(/^```sh\n(.*?)^```/gms),
+  ]);
+  const commands = blocks
+    .flatMap(([, block]) => block.trim().split("\n"))
+    .map((line) => line.replace(/ +#.*/, ""));
   assert.deepEqual(commands, ["scripts/run", "scripts/test"]); // one starts this service, the other this test
 });
 
@@ -51,14 +65,25 @@ test("every option is in the manual and the man page, with its default", () => {
   const options = [...help.matchAll(/^ {2}(--[\w-]+).*?(?:\(default: (\S+)\))?$/gm)];
   assert.ok(options.length > 20);
   for (const [, option, fallback] of options) {
-    assert.ok(manual.includes(fallback ? `| \`${option}\` | ${fallback} |` : `\`${option}\``), option);
-    assert.match(man, new RegExp(`^\\.BI? "?${option}\\b.*\\n${fallback ? `.*\\(${fallback}\\)` : ""}`, "m"));
+    assert.ok(
+      manual.includes(fallback ? `| \`${option}\` | ${fallback} |` : `\`${option}\``),
+      option,
+    );
+    assert.match(
+      man,
+      new RegExp(`^\\.BI? "?${option}\\b.*\\n${fallback ? `.*\\(${fallback}\\)` : ""}`, "m"),
+    );
   }
 });
 
 test("every route, warning and error is in the manual", () => {
   const { paths, components } = parse(read("openapi.yaml"));
   const { Problem, Warnings } = components.schemas;
-  const names = [...Object.keys(paths), ...Problem.properties.code.enum, ...Warnings.items.properties.code.enum];
-  for (const name of names.filter((name) => !name.includes("{"))) assert.ok(read("docs/api.md").includes(`\`${name}\``), name);
+  const names = [
+    ...Object.keys(paths),
+    ...Problem.properties.code.enum,
+    ...Warnings.items.properties.code.enum,
+  ];
+  for (const name of names.filter((name) => !name.includes("{")))
+    assert.ok(read("docs/api.md").includes(`\`${name}\``), name);
 });
