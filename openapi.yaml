@@ -1561,7 +1561,7 @@ components:
           items:
             type: object
             properties:
-              code: { type: string, enum: [too_few_crps, xor, other_design, layout] }
+              code: { type: string, enum: [too_few_crps, xor, other_design, corrupt_rows, layout] }
               detail: { type: string }
         warnings: { $ref: "#/components/schemas/Warnings" }
         layout: { $ref: "#/components/schemas/Layout" }

@@ -271,7 +271,8 @@ typedef struct {
     int8_t guess[APUF_MAX_SET];
 } apuf_assessment;
 
-/* Rates an authentication that accepts up to `tolerance` wrong responses to `challenges`. */
+/* Rates an authentication that accepts up to `tolerance` wrong responses to `challenges`. If the
+ * known CRPs clearly show less noise than was stated, the eavesdropper is rated at their level. */
 APUF_CHECKED apuf_status apuf_assess(apuf_context *context, const apuf_posterior *posterior,
                                      const apuf_list *challenges, unsigned tolerance,
                                      apuf_assessment *out);

@@ -180,8 +180,8 @@ apuf_status assess_with(apuf_context *context, const apuf_posterior *posterior,
         if (set.approximate && posterior->draws && care != EFFORT_GLANCE)
             out->approximate =
                 !count_draws(posterior, sorted, a.guess + set.forced, a.tolerance, &pass);
-        if (posterior->model.noise > 0)
-            TRY(false_reject(&set, context, posterior->model.noise, a.tolerance, care, out));
+        if (posterior->future_noise > 0)
+            TRY(false_reject(&set, context, posterior->future_noise, a.tolerance, care, out));
     }
     out->security_bits = pass.log2_value < -1e-12 ? -pass.log2_value : 0;
     out->pass_probability = exp2(-out->security_bits);
@@ -195,5 +195,6 @@ apuf_status assess_with(apuf_context *context, const apuf_posterior *posterior,
 apuf_status apuf_assess(apuf_context *context, const apuf_posterior *posterior,
                         const apuf_list *challenges, unsigned tolerance, apuf_assessment *out)
 {
-    return assess_with(context, posterior, challenges, tolerance, EFFORT_FULL, out);
+    return assess_with(context, posterior_for_attack(posterior), challenges, tolerance, EFFORT_FULL,
+                       out);
 }

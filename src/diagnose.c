@@ -148,6 +148,7 @@ static apuf_status check_noise(double stated, apuf_status status, const ep_fit *
     double gap = found->best - fit->log_evidence;
     if (gap > IMPOSSIBLE_EVIDENCE && far_noisier && stated > 0)
         return APUF_CONTRADICTION;
+    out->quieter = gap > CLEAR_EVIDENCE && found->fit.noise < stated;
     out->notes |= gap > DECISIVE_EVIDENCE ? APUF_NOTE_NOISE_DIFFERS : 0;
     return APUF_OK;
 }

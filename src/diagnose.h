@@ -33,6 +33,7 @@ apuf_status fit_at_noise(apuf_context *context, const apuf_model *model, const e
 typedef struct {
     unsigned notes;
     double fitted_noise;
+    bool quieter; /* that level is clearly below the stated one */
 } diagnosis;
 
 /* Fits `data`, the canonical form of `crps`, at the model's noise, with all the checks. */

@@ -53,7 +53,8 @@ static apuf_status fit_exact(apuf_posterior *posterior, const apuf_list *known, 
             return APUF_CONTRADICTION;
         posterior->exact = true;
     }
-    posterior->found = (diagnosis){automatic ? APUF_NOTE_NOISE_UNSEEN : 0, posterior->model.noise};
+    posterior->found = (diagnosis){.notes = automatic ? APUF_NOTE_NOISE_UNSEEN : 0,
+                                   .fitted_noise = posterior->model.noise};
     return APUF_OK;
 }
 
@@ -79,6 +80,7 @@ static apuf_status fit(apuf_context *context, const apuf_model *model, const apu
                          &posterior->found));
         posterior->model.noise = posterior->fit.noise;
     }
+    posterior->future_noise = posterior->model.noise;
     *out = posterior;
     posterior = NULL;
     return APUF_OK;
@@ -87,7 +89,19 @@ static apuf_status fit(apuf_context *context, const apuf_model *model, const apu
 apuf_status apuf_posterior_fit(apuf_context *context, const apuf_model *model,
                                const apuf_list *known, apuf_posterior **out)
 {
-    return fit(context, model, known, false, out);
+    TRY(fit(context, model, known, false, out));
+    if (!(*out)->found.quieter)
+        return APUF_OK;
+    apuf_model shown = *model;
+    shown.noise = (*out)->found.fitted_noise;
+    apuf_status status = fit(context, &shown, known, true, &(*out)->quieter);
+    if (status == APUF_OK) {
+        (*out)->quieter->future_noise = model->noise;
+    } else {
+        apuf_posterior_free(*out);
+        *out = NULL;
+    }
+    return status;
 }
 
 apuf_status posterior_fit_trusted(apuf_context *context, const apuf_model *model,
@@ -117,12 +131,14 @@ int posterior_certain(const apuf_posterior *posterior, const uint64_t *phi)
 
 void apuf_posterior_free(apuf_posterior *posterior)
 {
-    if (!posterior)
-        return;
-    evidence_release(&posterior->data);
-    ep_release(&posterior->fit);
-    free(posterior->draws);
-    free(posterior);
+    while (posterior) {
+        apuf_posterior *next = posterior->quieter;
+        evidence_release(&posterior->data);
+        ep_release(&posterior->fit);
+        free(posterior->draws);
+        free(posterior);
+        posterior = next;
+    }
 }
 
 void posterior_cleanup(apuf_posterior **posterior)

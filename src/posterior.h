@@ -13,7 +13,18 @@ struct apuf_posterior {
     ep_fit fit;       /* if not */
     double *draws;    /* weight vectors, once sampled */
     size_t draw_count;
+
+    /* If the known CRPs are cleaner than the stated noise, an eavesdropper learns more from them
+     * than that level allows. Authentications are then rated by this second fit, at the level that
+     * they show, but with false rejects at the stated one. */
+    apuf_posterior *quieter;
+    double future_noise; /* of the readings still to come */
 };
+
+static inline const apuf_posterior *posterior_for_attack(const apuf_posterior *posterior)
+{
+    return posterior->quieter ? posterior->quieter : posterior;
+}
 
 /* For CRPs simulated from the model itself, which need none of the checks. */
 apuf_status posterior_fit_trusted(apuf_context *context, const apuf_model *model,

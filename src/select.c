@@ -142,7 +142,7 @@ static apuf_status search_hardest(search *s, bool *unhindered)
 static apuf_status run_search(search *s)
 {
     const apuf_protocol *protocol = s->protocol;
-    bool may_flip = s->posterior->model.noise > 0 && protocol->max_false_reject_probability < 1;
+    bool may_flip = s->posterior->future_noise > 0 && protocol->max_false_reject_probability < 1;
     bool done = false;
     for (size_t i = 0; !done && i < (may_flip ? sizeof CAUTION / sizeof *CAUTION : 1); i++) {
         TRY(picker_rewind(&s->picks, s->context, 0));
@@ -188,6 +188,7 @@ apuf_status apuf_select(apuf_context *context, const apuf_posterior *posterior,
         return APUF_INVALID;
     if (posterior->model.chains > 1)
         return APUF_UNSUPPORTED;
+    posterior = posterior_for_attack(posterior);
     AUTO_POOL pool memory = {0};
     AUTO_LIST apuf_list *fresh = apuf_list_new(candidates->stages);
     size_t *origin = POOL_NEW(&memory, size_t, candidates->count);

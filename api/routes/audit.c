@@ -4,12 +4,16 @@
 #include "wire/file/file.h"
 #include "wire/question.h"
 
+#define STRONG_BIAS 0.25
+
 static json_t *likely_causes(const apuf_report *report, const crp_file *file)
 {
     static const char *const CAUSES[][2] = {
         {"xor", "An XOR of several chains looks like coin flips to a single-chain model."},
         {"other_design", "Another design (feed-forward, interpose, or scrambled challenges), or "
                          "readings of several devices."},
+        {"corrupt_rows", "Some responses may be corrupt, or out of step with their challenges. "
+                         "That is likely if the learning curve climbs well above 50%."},
         {"layout", "The file may be read wrongly: check layout, and try response_column, "
                    "encoding or stages."}};
     json_t *causes = json_array();
@@ -87,7 +91,11 @@ static json_t *describe(const crp_file *file, const apuf_report *report, const c
     json_object_set_new(head, "likely_causes", likely_causes(report, file));
     json_object_update(head, file->notes);
     json_object_set_new(head, "learning_curve", learning_curve(report));
-    if (!order && report->verdict != APUF_DOES_NOT_FIT)
+    bool stuck = report->bias == 0 || report->bias == 1;
+    if (fabs(report->bias - 0.5) > STRONG_BIAS && apuf_list_count(file->crps) >= 20)
+        add_warning(head, "biased_device", "%s, so an eavesdropper needs no CRP to guess well.",
+                    stuck ? "The response never changes" : "Most responses are the same");
+    if (!order && report->verdict != APUF_DOES_NOT_FIT && !(stuck && fits))
         add_warning(head, "bit_order_unknown",
                     "The file is too small to tell the bit order. A wrong bit_order makes a weak "
                     "device look safe, so audit more CRPs.");

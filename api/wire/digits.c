@@ -74,6 +74,11 @@ bool has_hex_prefix(const char *text, size_t length)
     return length >= 2 && text[0] == '0' && (text[1] == 'x' || text[1] == 'X');
 }
 
+bool has_binary_prefix(const char *text, size_t length)
+{
+    return length >= 2 && text[0] == '0' && (text[1] == 'b' || text[1] == 'B');
+}
+
 unsigned significant_bits(const apuf_challenge *value)
 {
     for (unsigned w = APUF_MAX_WORDS; w-- > 0;)

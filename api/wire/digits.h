@@ -14,6 +14,7 @@ bool read_hex_number(const char *text, size_t length, apuf_challenge *out);
 bool read_decimal_number(const char *text, size_t length, apuf_challenge *out);
 
 bool has_hex_prefix(const char *text, size_t length);
+bool has_binary_prefix(const char *text, size_t length);
 
 /* The position of the highest bit that is set, from 1; 0 if none is. */
 unsigned significant_bits(const apuf_challenge *value);

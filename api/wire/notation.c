@@ -120,6 +120,8 @@ bool notation_decode(notation *style, const json_t *value, apuf_challenge *chall
         if (!decode_symbols(style, value, challenge, why))
             return false;
     } else if (length <= APUF_MAX_STAGES && !read_bit_string(text, length, challenge)) {
+        if (has_binary_prefix(text, length) && strspn(text + 2, "01") == length - 2)
+            return EXPLAIN("Write a string of bits without 0b, padded to its full length.");
         return EXPLAIN("Character %zu is not a bit, and the encoding is never guessed. " CHOICES,
                        strspn(text, "01") + 1);
     } else if (!accept_length(style, length, why)) {

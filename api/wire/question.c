@@ -202,11 +202,11 @@ static void warn_of_notes(json_t *head, const question *q)
                     "One arbiter chain explains the known CRPs poorly, though they are too few to "
                     "be sure. Do not rely on these figures before /audit has seen more.");
     if (notes & APUF_NOTE_NOISE_DIFFERS)
-        add_warning(
-            head, "noise_differs",
-            "The known CRPs show a noise of about %.2g, not the %g stated. Too high a level "
-            "understates an eavesdropper, and too low a level understates false rejects.",
-            apuf_posterior_fitted_noise(q->posterior), apuf_posterior_noise(q->posterior));
+        add_warning(head, "noise_differs",
+                    "The known CRPs show a noise of about %.2g, not the %g stated. Too high a "
+                    "level understates "
+                    "predictions, and too low a level understates false rejects.",
+                    apuf_posterior_fitted_noise(q->posterior), apuf_posterior_noise(q->posterior));
     if (notes & APUF_NOTE_BIASED)
         add_warning(head, "biased_device",
                     "The known responses lean to one value more than a balanced arbiter's do. The "

@@ -1,4 +1,5 @@
 /* HTTP itself: the places where libmicrohttpd leaves things to its user. */
+#include <microhttpd.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -58,8 +59,11 @@ static const char *const MISFRAMED[] = {
 START_TEST(ambiguous_framing_is_refused)
 {
     daemon_process d = daemon_start("");
-    expect_problem(raw_finish(raw_open(&d, MISFRAMED[_i])), 400, "invalid_request", NULL,
-                   "Content-Length");
+    answer a = raw_finish(raw_open(&d, MISFRAMED[_i]));
+    if (_i == 2 && MHD_VERSION >= 0x01000000) /* it refuses this one by itself, in HTML */
+        expect(a.status == 400);
+    else
+        expect_problem(a, 400, "invalid_request", NULL, "Content-Length");
     daemon_stop(&d);
 }
 END_TEST

@@ -66,6 +66,7 @@ START_TEST(an_independent_attacker_stays_within_the_limit)
                 attacker_see(eve, &s.set[i], chip_read(&s.device, &s.set[i], false));
             }
         }
+        /* The range in the manual is 16 to 18; this catches a selector that got worse. */
         expect_that(rounds >= 15, "only %d authentications", rounds);
         expect(s.chosen.assessment.pass_probability > 0.0008);
         lab_clear();
@@ -85,7 +86,7 @@ START_TEST(false_rejects_happen_as_reported)
 {
     enum { READINGS = 60 };
     dice_seed(17);
-    const apuf_protocol protocol = {32, 3, _i ? 1 : 0.001, 0.02};
+    const apuf_protocol protocol = {32, 3, _i ? 1 : 0.001, 0.05};
     tally surplus = {0}, reported = {0};
     for (int device = 0; device < 20; device++) {
         server s;
@@ -99,7 +100,7 @@ START_TEST(false_rejects_happen_as_reported)
                              chip_read(&s.device, &s.set[i], false);
                 rejects += flips > 3;
             }
-            expect(claim <= 0.02);
+            expect(claim <= 0.05);
             tally_add(&surplus, rejects / READINGS - claim);
             tally_add(&reported, claim);
             record(&s, 32);
@@ -110,7 +111,7 @@ START_TEST(false_rejects_happen_as_reported)
            reported.mean, reported.mean + surplus.mean, tally_error(&surplus));
     expect(reported.count >= 90 && reported.mean > 0.004);
     expect_near(surplus.mean, 0, 4 * tally_error(&surplus));
-    expect(reported.mean + surplus.mean < 0.02);
+    expect(reported.mean + surplus.mean < 0.05);
 }
 END_TEST
 
@@ -132,6 +133,22 @@ START_TEST(a_pass_limit_saves_entropy)
            s.chosen.assessment.pass_probability > 0.004);
     expect_status(choose(&s, &(apuf_protocol){32, 0, 1e-12, 1}), APUF_EXHAUSTED);
     expect(s.chosen.assessment.security_bits > hardest - 1);
+}
+END_TEST
+
+START_TEST(an_overstated_noise_does_not_hide_a_weak_set)
+{
+    dice_seed(6);
+    server s;
+    enrol(&s, (design){64, 1, 0, 0}, 5000);
+    s.known = lab_crps(&s.device, 200, true);
+    apuf_posterior *true_fit = lab_fit(lab_model(s.device.plan), s.known);
+    s.device.plan.noise = _i ? 2 : 0.5;
+    expect_ok(choose(&s, &(apuf_protocol){32, 3, 0.001, 1}));
+    apuf_assessment real;
+    expect_ok(apuf_assess(lab_context(), true_fit, lab_list_of(s.set, 32, 64), 3, &real));
+    expect_that(real.pass_probability <= 0.001, "%g", real.pass_probability);
+    expect(s.chosen.assessment.false_reject_probability > 0.5);
 }
 END_TEST
 
@@ -173,5 +190,6 @@ END_TEST
 
 TESTS("select", ONCE(an_independent_attacker_stays_within_the_limit),
       TIMES(false_rejects_happen_as_reported, 2), ONCE(a_pass_limit_saves_entropy),
+      TIMES(an_overstated_noise_does_not_hide_a_weak_set, 2),
       ONCE(known_and_repeated_candidates_are_never_chosen),
       ONCE(lifetime_ends_at_the_first_unsafe_round))

@@ -55,7 +55,7 @@ START_TEST(a_strongly_biased_chain_fits)
 {
     answer a = audit_device(
         format("stages=64&count=%d&seed=%d&noise=0.02&arbiter_offset=1.88", 500 << 2 * _i, _i), "");
-    expect(number_at(a, "bias") > 0.95);
+    expect(number_at(a, "bias") > 0.95 && has_warning(a, "biased_device"));
     expect_that(json_is_true(at(a.json, "fits_model")), "%s", a.text);
 }
 END_TEST

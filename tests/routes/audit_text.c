@@ -23,6 +23,8 @@ static const struct {
     {"", {.row = "0xh\tQ\r"}},
     {"", {.row = "h, R\n\n"}},
     {"", {.row = "H:R\n"}},
+    {"", {.row = "0bB,R\n"}},
+    {"", {.head = "chip," NAMED ",stable,response,valid\n", .row = "1,C,0,R,1\n"}},
     {"", {.row = "R,H\n"}},
     {"",
      {.head = "\xEF\xBB\xBF"
@@ -165,6 +167,7 @@ static const struct {
                  {{.row = "H,B,R\n"}, "challenge_column"},
                  {{.head = "challenge,r1,r2\n", .row = "H,R,R\n"}, "response_column"},
                  {{.head = NAMED ",response\n", .row = "C,\n"}, "is empty"},
+                 {{.row = "\"[C]\",R\n", .gap = ", "}, "one is"},
                  {{.row = "B,R"}, "--data-binary"},
                  {{.row = "B\n"}, "a challenge and a response"},
                  {{.head = "challenge,response\n", .row = ""}, "a challenge and a response"},

@@ -42,6 +42,7 @@ static const struct {
      "Item 1"},
     {"/predict", "{'challenge':110}", 400, "invalid_field", "/challenge", "string"},
     {"/predict", "{'challenge':''}", 400, "invalid_field", "/challenge", "1 to 1024"},
+    {"/predict?challenge=0b01", NULL, 400, "invalid_field", "/challenge", "without 0b"},
     {"/predict?challenge=0xFG", NULL, 400, "invalid_field", "/challenge", "hex"},
     {"/predict?challenge=0xFF&stages=7", NULL, 400, "invalid_field", "/challenge", "8 bits"},
     {"/predict?challenges=0xFF,0xF", NULL, 400, "invalid_field", "/challenges/1", "padded"},

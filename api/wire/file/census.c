@@ -18,6 +18,8 @@ static void count_digits(column *col, const char *text, size_t length, bool pref
         first = text[i] != '0' && first == length ? i : first;
         last = text[i] != '0' ? i : last;
     }
+    col->marked +=
+        !prefixed && length > 2 && binary + 1 == length && has_binary_prefix(text, length);
     apuf_challenge value;
     col->padded += length > 1 && text[0] == '0';
     if (first < length && read_hex_number(text + first, 1, &value))

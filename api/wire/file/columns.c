@@ -128,6 +128,29 @@ static bool find_response(roles *left, size_t *response)
     return true;
 }
 
+/* Whether two headers differ only in their numbers, as c0 and c17 do. */
+static bool same_stem(const char *a, const char *b)
+{
+    size_t stem = strcspn(a, "0123456789");
+    return stem == strcspn(b, "0123456789") && strncmp(a, b, stem) == 0;
+}
+
+/* If most of the columns of bits are numbered alike, the others are flags and not stages. */
+static void keep_numbered_run(const reader *r, layout *plan)
+{
+    const char *middle = name_of(r, plan->challenge[plan->count / 2]);
+    size_t alike = 0;
+    for (size_t i = 0; i < plan->count; i++)
+        alike += same_stem(name_of(r, plan->challenge[i]), middle);
+    if (alike < 3 || 4 * alike < 3 * plan->count)
+        return;
+    alike = 0;
+    for (size_t i = 0; i < plan->count; i++)
+        if (same_stem(name_of(r, plan->challenge[i]), middle))
+            plan->challenge[alike++] = plan->challenge[i];
+    plan->count = alike;
+}
+
 /* One column of digits if there is a clear one; else all the columns of bits. */
 static bool find_challenge(roles *left, layout *plan)
 {
@@ -151,12 +174,14 @@ static bool find_challenge(roles *left, layout *plan)
             if (holds_bits(&left->all->columns[left->used[i]]) &&
                 !names_response(name_of(left->r, left->used[i])))
                 plan->challenge[plan->count++] = left->used[i];
+        keep_numbered_run(left->r, plan);
     }
     if (plan->count == 0)
         return refuse_line(
             left->r, left->all->first_line,
-            "it is not clear which columns hold the challenge and the response. Add a "
-            "header, or give challenge_column and response_column.");
+            "it is not clear which column holds the challenge. Give challenge_column, and "
+            "response_column if need be. A challenge that is split into words or bytes must be "
+            "joined first.");
     for (size_t i = 0; i < plan->count; i++)
         take(left, plan->challenge[i]);
     return true;

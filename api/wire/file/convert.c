@@ -13,13 +13,15 @@ static bool read_packed(reader *r, const converter *c, const row *data, apuf_cha
 {
     const layout *plan = c->plan;
     const cell *value = &data->cells[plan->challenge[0]];
-    size_t prefix =
-        plan->encoding == ENCODING_HEX && has_hex_prefix(value->text, value->length) ? 2 : 0;
-    size_t length = value->length - prefix;
+    bool prefixed =
+        plan->marked ? has_binary_prefix(value->text, value->length)
+                     : plan->encoding == ENCODING_HEX && has_hex_prefix(value->text, value->length);
+    size_t prefix = prefixed ? 2 : 0, length = value->length - prefix;
     bool valid;
     if (plan->encoding == ENCODING_BITS) {
-        valid = read_bit_string(value->text, length, challenge);
-        if (valid && length > 0 && (length > plan->stages || (length < plan->stages && !r->stages)))
+        valid = read_bit_string(value->text + prefix, length, challenge);
+        if (valid && length > 0 &&
+            (length > plan->stages || (length < plan->stages && !r->stages && !plan->marked)))
             return refuse_line(r, data->line, "this challenge has %zu bits, not %u.", length,
                                plan->stages);
         if (valid && length > 0) /* now a number, like the others */

@@ -119,6 +119,12 @@ bool layout_choose_encoding(reader *r, const census *all, layout *plan)
         return refuse(
             r->out, INVALID_FIELD, "/encoding",
             "The file has the challenge in one column, so encoding must be bits, hex or decimal.");
+    plan->marked =
+        2 * col->marked > col->filled && (r->encoding == UNSTATED || r->encoding == ENCODING_BITS);
+    if (plan->marked) {
+        plan->encoding = ENCODING_BITS;
+        return set_stages(r, all, plan, r->stages ? r->stages : col->longest - 2);
+    }
     /* By the majority, so that one damaged row is an error and not a change of encoding. */
     plan->encoding = 2 * col->binary > col->filled ? ENCODING_BITS : ENCODING_HEX;
     if (r->encoding != UNSTATED)

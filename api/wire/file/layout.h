@@ -8,6 +8,7 @@ typedef struct {
     size_t filled;
     size_t bits[3];                       /* cells that are -1, 0 and 1 */
     size_t binary, decimal;               /* cells of only such digits, with no 0x */
+    size_t marked;                        /* cells that are 0b and then bits */
     size_t rising;                        /* decimal cells that are one more than the cell above */
     size_t padded, blunted;               /* with a leading zero; with only zeros after 15 digits */
     size_t shortest, longest, at_longest; /* lengths in digits, and cells that are the longest */
@@ -33,6 +34,7 @@ typedef struct {
     bool packed;                          /* the former */
     bool ignored[MAX_COLUMNS];
     int encoding;
+    bool marked; /* bit strings start with 0b, and are numbers that need no padding */
     unsigned stages;
 } layout;
 

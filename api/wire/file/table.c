@@ -83,7 +83,7 @@ static size_t count_votes(splitter *s, const char *from, const char *end)
 /* Lines from all over the file vote for the delimiter that makes rows of values of them. */
 static int elect_delimiter(const table *t, const char *end)
 {
-    int best = 0;
+    int best = name_index(DELIMITERS, "comma");
     size_t best_votes = 0;
     for (int candidate = 0; DELIMITERS[candidate]; candidate++) {
         splitter *s = splitter_new(DELIMITER_CHARS[candidate]);
@@ -146,9 +146,11 @@ static bool find_data(reader *r, table *t)
 {
     splitter *s = t->split;
     size_t above = 0, first_line = 0;
+    cell last = {0};
     splitter_seek(s, t->top, r->bytes + r->size, t->top_line);
     for (; above <= MAX_TITLE_LINES && splitter_next(s); above++) {
         first_line = above ? first_line : s->current.line;
+        last = cell_of(s->start, (size_t)(s->next - s->start) - (s->next[-1] == '\n'));
         if (s->fault)
             return refuse_line(r, s->current.line, "%s.", s->fault);
         if ((r->header == 1 && above == 0) || (r->header != 0 && !is_data(&s->current)))
@@ -166,10 +168,10 @@ static bool find_data(reader *r, table *t)
     }
     if (above == 0)
         return refuse_file(r, "The file holds no CRPs.");
-    return refuse_line(
-        r, first_line,
-        "no row from here on holds a challenge and a response. Expected a bit string "
-        "or hex and then 0 or 1, or one column a bit.");
+    return refuse_line(r, first_line,
+                       "no row from here on holds a challenge and a response; one is \"%.*s\". "
+                       "Expected a bit string or hex and then 0 or 1, or one column a bit.",
+                       QUOTED(&last));
 }
 
 /* numpy.savetxt writes the header as a comment, right above the data. */
