@@ -1304,7 +1304,7 @@ components:
             enum:
               [ep_loose, bit_order_doubtful, poor_fit, noise_differs, biased_device, noise_unknown,
                upper_bound, predictable_set, all_known, max_rounds_reached, bit_order_unknown,
-               stages_inferred, columns_ignored]
+               stages_inferred, columns_ignored, noise_high]
           detail: { type: string }
     Head:
       type: object

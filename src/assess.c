@@ -8,10 +8,12 @@
 #include "guess.h"
 #include "products.h"
 #include "rare.h"
-#include "sampler.h"
+
 #include "tally.h"
 
-enum { GUESSES = 3, PILOT_PARTICLES = 256 };
+enum { GUESSES = 3, PILOT_PARTICLES = 256, ENOUGH_PASSES = 50 };
+#define PILOT_ERROR 0.6
+#define PILOT_SHARE 0.1
 #define TRUSTED_ERROR                                                                              \
     0.05 /* beyond this, importance weights are too uneven to judge themselves                     \
           */
@@ -78,7 +80,7 @@ static apuf_status by_splitting(const attack *a, apuf_context *context, effort c
                                 rare_estimate *out)
 {
     rare_estimate split, part;
-    TRY(rare_by_splitting(a, context, &split));
+    TRY(rare_by_splitting(a, context, 1, &split));
     if (!split.upper_bound && split.log2_value > -INFINITY) {
         if (split.relative_error < out->relative_error || out->relative_error > 4 * TRUSTED_ERROR)
             *out = split;
@@ -97,45 +99,66 @@ static apuf_status by_splitting(const attack *a, apuf_context *context, effort c
     return APUF_OK;
 }
 
-/* Estimates each distinct guess that a pilot run does not rule out, and keeps the best. */
-static apuf_status best_attack(attack *a, apuf_context *context, const int8_t *guesses, int count,
-                               effort care, rare_estimate *out)
+static apuf_status estimate(const attack *a, apuf_context *context, effort care, rare_estimate *out)
 {
-    size_t rows = (size_t)a->set->rows;
-    const int8_t *best = guesses;
-    a->guess = guesses;
     TRY(by_sequence(a, context, a->set->rows, care, out));
-    for (int i = 1; i < count; i++) {
-        a->guess = guesses + i * rows;
-        if (!memcmp(a->guess, guesses, rows) || !memcmp(a->guess, a->guess - rows, rows))
-            continue;
-        rare_estimate other;
-        TRY(by_sequence(a, context, a->set->rows, EFFORT_GLANCE, &other));
-        if (other.log2_value == -INFINITY ||
-            other.log2_value + log2(1 + 3 * other.relative_error) < out->log2_value)
-            continue;
-        TRY(by_sequence(a, context, a->set->rows, care, &other));
-        if (other.log2_value > out->log2_value && other.relative_error < 4 * TRUSTED_ERROR) {
-            *out = other;
-            best = a->guess;
-        }
-    }
-    a->guess = best;
     if (care != EFFORT_GLANCE && out->relative_error > TRUSTED_ERROR)
         return by_splitting(a, context, care, out);
     return APUF_OK;
 }
 
-/* Counts passes among draws from the true posterior. Returns false if there are too few. */
-static bool count_draws(const apuf_posterior *posterior, const apuf_list *sorted,
-                        const int8_t *guess, int tolerance, rare_estimate *out)
+static bool is_below(const rare_estimate *rival, const rare_estimate *best)
 {
-    size_t span = posterior->draw_count / SAMPLER_BATCHES, size = sorted->stages + 1;
+    return rival->log2_value + log2(1 + 3 * fmin(rival->relative_error, 1)) < best->log2_value;
+}
+
+/* Whether a short run shows the guess to be worse than the best so far. Importance sampling that
+ * has found few passes shows nothing, as it may have missed many. */
+static apuf_status rule_out(const attack *a, apuf_context *context, const rare_estimate *best,
+                            bool *worse)
+{
+    rare_estimate pilot;
+    TRY(by_sequence(a, context, a->set->rows, EFFORT_GLANCE, &pilot));
+    if (pilot.relative_error > PILOT_ERROR)
+        TRY(rare_by_splitting(a, context, PILOT_SHARE, &pilot));
+    *worse = is_below(&pilot, best) || (pilot.upper_bound && best->upper_bound);
+    return APUF_OK;
+}
+
+static apuf_status best_attack(attack *a, apuf_context *context, const int8_t *guesses, int count,
+                               effort care, rare_estimate *out)
+{
+    size_t rows = (size_t)a->set->rows;
+    a->guess = guesses;
+    TRY(estimate(a, context, care, out));
+    for (int i = 1; i < count; i++) {
+        attack rival = {a->set, guesses + i * rows, a->tolerance};
+        bool worse =
+            !memcmp(rival.guess, guesses, rows) || !memcmp(rival.guess, rival.guess - rows, rows);
+        if (!worse)
+            TRY(rule_out(&rival, context, out, &worse));
+        if (worse)
+            continue;
+        rare_estimate other;
+        TRY(estimate(&rival, context, care, &other));
+        if (other.log2_value > out->log2_value) {
+            *out = other;
+            *a = rival;
+        }
+    }
+    return APUF_OK;
+}
+
+/* The share of the drawn devices on which a guess passes. */
+static tally count_passes(const devices *drawn, const apuf_list *sorted, const int8_t *guess,
+                          int tolerance)
+{
+    size_t span = drawn->count / SAMPLER_BATCHES, size = sorted->stages + 1;
     tally batches = {0};
     for (size_t batch = 0; batch < SAMPLER_BATCHES; batch++) {
         double passes = 0, delay[APUF_MAX_SET];
         for (size_t draw = batch * span; draw < (batch + 1) * span; draw++) {
-            project(sorted, posterior->draws + draw * size, delay);
+            project(sorted, drawn->weights + draw * size, delay);
             int errors = 0;
             for (size_t i = 0; i < sorted->count; i++)
                 errors += delay[i] * guess[i] < 0;
@@ -143,15 +166,43 @@ static bool count_draws(const apuf_posterior *posterior, const apuf_list *sorted
         }
         tally_add(&batches, passes / (double)span);
     }
-    if (batches.mean * (double)posterior->draw_count < 50)
-        return false;
-    *out = (rare_estimate){log2(batches.mean), tally_error(&batches) / batches.mean, false};
-    return true;
+    return batches;
+}
+
+/* Replaces an estimate that rests on EP by a count over the true posterior, if enough draws pass.
+ * If too few do and EP is not to be trusted, all that is known is a bound from the count. */
+static apuf_status check_by_draws(attack *a, apuf_context *context, const devices *drawn,
+                                  const apuf_list *sorted, const int8_t *guesses,
+                                  rare_estimate *pass, bool *approximate)
+{
+    const panel *set = a->set;
+    const int8_t *best = a->guess;
+    tally most = count_passes(drawn, sorted, best + set->forced, a->tolerance);
+    for (size_t i = 0; i < GUESSES; i++) {
+        TRY(context_poll(context));
+        const int8_t *guess = guesses + i * (size_t)set->rows;
+        if (!memcmp(guess, a->guess, (size_t)set->rows))
+            continue;
+        tally share = count_passes(drawn, sorted, guess + set->forced, a->tolerance);
+        best = share.mean > most.mean ? guess : best;
+        most = share.mean > most.mean ? share : most;
+    }
+    double draws = (double)drawn->count, passes = most.mean * draws;
+    double log2_bound = log2((passes + 3 * sqrt(passes) + 5) / draws);
+    if (passes >= ENOUGH_PASSES)
+        *pass = (rare_estimate){log2(most.mean), tally_error(&most) / most.mean, false};
+    else if (log2_bound > pass->log2_value ? set->smeared : pass->upper_bound)
+        *pass = (rare_estimate){log2_bound, 0, true};
+    else
+        return APUF_OK;
+    a->guess = best;
+    *approximate = false;
+    return APUF_OK;
 }
 
 apuf_status assess_with(apuf_context *context, const apuf_posterior *posterior,
                         const apuf_list *challenges, unsigned tolerance, effort care,
-                        apuf_assessment *out)
+                        devices *spare, apuf_assessment *out)
 {
     size_t count = challenges->count;
     if (count < 1 || count > APUF_MAX_SET || challenges->stages != posterior->model.stages)
@@ -177,9 +228,13 @@ apuf_status assess_with(apuf_context *context, const apuf_posterior *posterior,
     rare_estimate pass = {0};
     if (tolerance < count) {
         TRY(best_attack(&a, context, guesses, wanted, care, &pass));
-        if (set.approximate && posterior->draws && care != EFFORT_GLANCE)
-            out->approximate =
-                !count_draws(posterior, sorted, a.guess + set.forced, a.tolerance, &pass);
+        const devices *drawn = posterior->drawn.weights ? &posterior->drawn : spare;
+        /* Importance sampling also fails where there are more exact conditions than dimensions. */
+        bool wants_draws = set.smeared || set.forced > (int)challenges->stages;
+        if (wants_draws && care != EFFORT_GLANCE && !drawn->weights)
+            TRY(devices_draw(spare, context, posterior));
+        if ((wants_draws || set.approximate) && care != EFFORT_GLANCE && drawn->weights)
+            TRY(check_by_draws(&a, context, drawn, sorted, guesses, &pass, &out->approximate));
         if (posterior->future_noise > 0)
             TRY(false_reject(&set, context, posterior->future_noise, a.tolerance, care, out));
     }
@@ -195,6 +250,7 @@ apuf_status assess_with(apuf_context *context, const apuf_posterior *posterior,
 apuf_status apuf_assess(apuf_context *context, const apuf_posterior *posterior,
                         const apuf_list *challenges, unsigned tolerance, apuf_assessment *out)
 {
+    AUTO_DEVICES devices spare = {0};
     return assess_with(context, posterior_for_attack(posterior), challenges, tolerance, EFFORT_FULL,
-                       out);
+                       &spare, out);
 }

@@ -9,9 +9,11 @@ typedef enum {
     EFFORT_FULL    /* of 0.5% */
 } effort;
 
+/* Where it needs draws from the true posterior and that has none, it makes them in `spare`, which
+ * later calls for the same posterior can share. */
 apuf_status assess_with(apuf_context *context, const apuf_posterior *posterior,
                         const apuf_list *challenges, unsigned tolerance, effort care,
-                        apuf_assessment *out);
+                        devices *spare, apuf_assessment *out);
 
 bool protocol_is_valid(const apuf_protocol *protocol);
 

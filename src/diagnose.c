@@ -4,7 +4,8 @@
 
 #include "model.h"
 
-#define OFFSET_SPREAD 1.5 /* prior for a biased arbiter; 97% ones is an offset of 1.9 */
+#define OFFSET_SPREAD 1.5      /* prior for a biased arbiter; 97% ones is an offset of 1.9 */
+#define MAX_BELIEVED_NOISE 1.0 /* with more, any data at all would fit */
 #define BIAS_EVIDENCE 5.0
 #define IMPOSSIBLE_EVIDENCE 25.0
 
@@ -58,7 +59,8 @@ apuf_status fit_at_noise(apuf_context *context, const apuf_model *model, const e
 apuf_status account_for(apuf_context *context, const apuf_model *model, const evidence *data,
                         account *out)
 {
-    double ceiling = fmax(WORKING_NOISE, model->noise), rival = evidence_of_coin(data);
+    double ceiling = fmin(fmax(APUF_WORKING_NOISE, model->noise), MAX_BELIEVED_NOISE),
+           rival = evidence_of_coin(data);
     apuf_status status = fit_at_noise(context, model, data, APUF_NOISE_AUTO, &out->fit);
     if (!is_verdict(status))
         return status;
@@ -96,7 +98,7 @@ static bool is_poor(const evidence *data, const ep_fit *fit)
     double gain = fit->log_evidence - evidence_of_coin(data);
     if (2 * data->count < (size_t)fit->belief.size && gain > -CLEAR_EVIDENCE)
         return false; /* too few CRPs to tell any account from another */
-    return gain < 0.2 * (double)data->readings || fit->noise > WORKING_NOISE / 2;
+    return gain < 0.2 * (double)data->readings || fit->noise > APUF_WORKING_NOISE / 2;
 }
 
 /* Two cheap signs of a wrong noise level: overconfidence, and weights of an unlikely size. */
@@ -170,7 +172,7 @@ apuf_status diagnose(apuf_context *context, const apuf_model *model, const apuf_
     if (status != APUF_OK || is_strained(fit) || is_poor(data, fit)) {
         AUTO_ACCOUNT account found = {0};
         TRY(account_for(context, model, data, &found));
-        if (status == APUF_OK && fit->log_evidence > found.best) {
+        if (status == APUF_OK && stated <= MAX_BELIEVED_NOISE && fit->log_evidence > found.best) {
             found.misfit -= fit->log_evidence - found.best;
             found.best = fit->log_evidence;
         }

@@ -7,7 +7,6 @@
 
 #include "ep.h"
 
-#define WORKING_NOISE 0.3 /* no working device is noisier */
 #define CLEAR_EVIDENCE 3.0
 #define DECISIVE_EVIDENCE 10.0
 

@@ -12,6 +12,7 @@
          */
 #define WAKE_BELOW 4.5
 #define MAX_DAMPING 0.9
+#define CAREFUL_DAMPING 0.5
 #define MIN_DAMPING 0.15
 #define TABLE_FROM (-4.0) /* further out, hazard + z cancels too much for the table */
 #define NEGLIGIBLE 1e-4   /* of a site's share in the precision of its own delay */
@@ -24,7 +25,8 @@ typedef struct {
     const evidence *data;
     ep_fit *fit;
     bool free_noise;
-    bool plain; /* the short cut along the scale has been given up */
+    bool careful; /* no site sleeps, and the damping is heavy */
+    bool plain;   /* the short cut along the scale has been given up */
     double damping, last_damping, last_width, last_change, last_movement;
     apuf_list *awake; /* the sites that take part; the arrays below run parallel to it */
     size_t *site;
@@ -126,11 +128,15 @@ static sweep update_sites(solver *s)
     const normal_table *table = context_normal_table(s->context);
     size_t kept = 0, words = s->awake->words;
     double noise = s->fit->noise;
+    /* Only a site that already weighs well under the average may go, or too many would at once. */
+    double light =
+        fmax(NEGLIGIBLE, fmin(0.01, 0.15 * s->fit->belief.size / (double)s->awake->count));
+    light = s->fit->rounds < RESTLESS_ROUNDS ? light : 0;
     for (size_t i = 0; i < s->awake->count; i++) {
         const site *current = &s->data->sites[s->site[i]];
         double mean = s->mean[i], variance = s->variance[i], tau = s->tau[i], nu = s->nu[i];
         bool was_asleep = s->last_variance[i] == 0;
-        bool may_sleep = was_asleep || (tau * variance < 0.01 && s->fit->rounds < RESTLESS_ROUNDS);
+        bool may_sleep = !s->careful && (was_asleep || tau * variance < light);
         if (may_sleep &&
             has_no_say(current, mean, variance, noise, was_asleep ? WAKE_BELOW : SLEEP_ABOVE)) {
             sums.turnover += tau * variance > NEGLIGIBLE;
@@ -208,7 +214,7 @@ static void adapt_damping(solver *s, double movement)
     if (s->fit->rounds > 4 && (swings || movement > 1.2 * s->last_movement))
         s->damping = fmax(s->damping * 0.85, MIN_DAMPING);
     else
-        s->damping = fmin(s->damping * 1.03, MAX_DAMPING);
+        s->damping = fmin(s->damping * 1.03, s->careful ? CAREFUL_DAMPING : MAX_DAMPING);
     s->last_width = width;
     s->last_change = change;
     s->last_movement = movement;
@@ -264,12 +270,10 @@ static apuf_status iterate(solver *s, double floor)
     return APUF_NOT_CONVERGED;
 }
 
-apuf_status ep_run(apuf_context *context, const apuf_model *model, const evidence *data,
-                   const ep_options *options, ep_fit *fit)
+static apuf_status attempt(apuf_context *context, const apuf_model *model, const evidence *data,
+                           const ep_options *options, bool careful, ep_fit *fit)
 {
     ep_release(fit);
-    if (options->noise == 0 && data->conflicts > 0)
-        return APUF_CONTRADICTION;
     bool free_noise = options->noise == APUF_NOISE_AUTO;
     fit->noise = free_noise ? TYPICAL_NOISE : options->noise;
     fit->offset = options->offset;
@@ -285,7 +289,8 @@ apuf_status ep_run(apuf_context *context, const apuf_model *model, const evidenc
                 .data = data,
                 .fit = fit,
                 .free_noise = free_noise,
-                .damping = MAX_DAMPING,
+                .careful = careful,
+                .damping = careful ? CAREFUL_DAMPING : MAX_DAMPING,
                 .awake = awake,
                 .site = POOL_NEW(&memory, size_t, data->count),
                 .tau = POOL_NEW(&memory, double, data->count),
@@ -304,6 +309,18 @@ apuf_status ep_run(apuf_context *context, const apuf_model *model, const evidenc
         fit->nu[s.site[i]] = s.nu[i];
     }
     return gaussian_update(context, &fit->belief, awake, s.tau, s.nu);
+}
+
+apuf_status ep_run(apuf_context *context, const apuf_model *model, const evidence *data,
+                   const ep_options *options, ep_fit *fit)
+{
+    if (options->noise == 0 && data->conflicts > 0)
+        return APUF_CONTRADICTION;
+    apuf_status status = attempt(context, model, data, options, false, fit);
+    /* The short cuts can overshoot, so their failure alone is no verdict on the data. */
+    if ((status == APUF_CONTRADICTION || status == APUF_NOT_CONVERGED) && isinf(options->floor))
+        return attempt(context, model, data, options, true, fit);
+    return status;
 }
 
 void ep_release(ep_fit *fit)

@@ -157,10 +157,10 @@ static apuf_status over_devices(apuf_context *context, const apuf_model *model, 
 {
     double size = model->stages + 1,
            fit_cost = size * size * (20 * (double)known_count + 10 * size);
-    size_t devices = size_clamp(1e10 / (fit_cost + 1000 * (double)known_count), 6, 128);
+    size_t trials = size_clamp(1e10 / (fit_cost + 1000 * (double)known_count), 6, 128);
     tally means[3] = {0};
     apuf_method method = APUF_EP;
-    for (size_t i = 0; i < devices; i++) {
+    for (size_t i = 0; i < trials; i++) {
         AUTO_DEVICE apuf_device *device = NULL;
         AUTO_POSTERIOR apuf_posterior *posterior = NULL;
         AUTO_LIST apuf_list *known = apuf_list_new(model->stages);
@@ -170,7 +170,7 @@ static apuf_status over_devices(apuf_context *context, const apuf_model *model, 
         TRY(device_add_readings(device, context, known, known_count));
         TRY(posterior_fit_trusted(context, model, known, &posterior));
         average a;
-        TRY(over_targets(context, posterior, size_clamp(32768.0 / (double)devices, 256, 4096), &a));
+        TRY(over_targets(context, posterior, size_clamp(32768.0 / (double)trials, 256, 4096), &a));
         tally_metrics(means, &a);
     }
     if (known_count <= APUF_MAX_EXACT)

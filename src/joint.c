@@ -5,7 +5,6 @@
 #include "context.h"
 #include "panel.h"
 #include "products.h"
-#include "sampler.h"
 #include "tally.h"
 
 enum { PARTICLES = 1024, PATHS = 128, MAX_COUNTED = 8 };
@@ -108,14 +107,14 @@ static apuf_status count_patterns(const apuf_posterior *posterior, const apuf_li
                                   tally *chain, tally *sum)
 {
     AUTO_POOL pool memory = {0};
-    size_t draws = posterior->draw_count, span = draws / SAMPLER_BATCHES;
+    size_t draws = posterior->drawn.count, span = draws / SAMPLER_BATCHES;
     unsigned *leaf = POOL_NEW(&memory, unsigned, draws);
     if (!leaf)
         return APUF_NO_MEMORY;
     double visits[2 << MAX_COUNTED] = {0, (double)draws}; /* a binary tree of prefixes, from 1 */
     for (size_t draw = 0; draw < draws; draw++) {
         double delay[MAX_COUNTED];
-        project(targets, posterior->draws + draw * (targets->stages + 1), delay);
+        project(targets, posterior->drawn.weights + draw * (targets->stages + 1), delay);
         leaf[draw] = 1;
         for (size_t i = 0; i < targets->count; i++) {
             leaf[draw] = 2 * leaf[draw] + (delay[i] > 0);
@@ -141,7 +140,7 @@ static apuf_status joint_sampled(apuf_context *context, const apuf_posterior *po
     TRY(panel_init(&set, context, posterior, targets));
     TRY(swarm_init(&s, &memory, context, &set, PARTICLES));
     tally chain[APUF_MAX_JOINT] = {0}, sum = {0};
-    if (posterior->draws && set.approximate) {
+    if (posterior->drawn.weights && set.approximate) {
         if (targets->count > MAX_COUNTED)
             return APUF_UNSUPPORTED;
         TRY(count_patterns(posterior, targets, chain, &sum));

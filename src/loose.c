@@ -6,6 +6,12 @@ enum { PROBES = 32, WATCH_ALL = 1024 };
 
 bool has_near_copy(const apuf_list *list, const uint64_t *phi)
 {
+    return kernels_best()->any_near(list, phi, (list->stages + 7) / 8, 0);
+}
+
+/* Challenges that share most of their bits tend to be linearly dependent, whatever their phi. */
+static bool has_neighbour(const apuf_list *list, const uint64_t *phi)
+{
     unsigned eighth = (list->stages + 7) / 8;
     return kernels_best()->any_near(list, phi, eighth, eighth < 4 ? eighth : 4);
 }
@@ -15,7 +21,7 @@ static bool known_are_clustered(const apuf_list *known)
 {
     size_t probes = known->count <= 2 * (size_t)PROBES ? known->count : PROBES, clustered = 0;
     for (size_t i = 0; i < probes; i++)
-        clustered += has_near_copy(known, list_phi(known, i * known->count / probes));
+        clustered += has_neighbour(known, list_phi(known, i * known->count / probes));
     return clustered >= 2;
 }
 
@@ -44,7 +50,7 @@ bool apuf_posterior_is_loose(const apuf_posterior *posterior, const apuf_list *t
     if (!watched || add_binding(posterior, watched) != APUF_OK)
         return true;
     for (size_t i = 0; i < targets->count; i++)
-        if (has_near_copy(watched, list_phi(targets, i)))
+        if (has_neighbour(watched, list_phi(targets, i)))
             return true;
     return false;
 }

@@ -39,8 +39,9 @@ static apuf_status split_sites(panel *set, apuf_context *context, const apuf_pos
     for (size_t i = 0; i < data->count; i++) {
         const site *s = &data->sites[i];
         double blur = posterior->model.noise * s->width;
-        if (s->sign && set->forced < MAX_FORCED &&
-            (data->count <= FORCE_ALL || is_close(posterior, &targets, i))) {
+        bool close = s->sign && (data->count <= FORCE_ALL || is_close(posterior, &targets, i));
+        set->smeared = set->smeared || (close && set->forced == MAX_FORCED);
+        if (close && set->forced < MAX_FORCED) {
             forced[set->forced++] = i;
         } else if (s->sign == 0 || posterior->fit.tau[i] > 0) {
             set->approximate = set->approximate || s->sign != 0;

@@ -14,6 +14,8 @@ typedef struct {
     pool memory;
     int forced, rows, rank;
     bool approximate; /* some known CRPs enter through EP's Gaussian */
+    bool smeared;     /* and some of those are close to a challenge of the set, so it is not to be
+                         trusted */
     double *loading;  /* rows x rank */
     double *offset, *spread;
     double *gram; /* rows x rows correlations */

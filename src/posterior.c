@@ -26,8 +26,8 @@ static double load_readings(apuf_posterior *posterior, const apuf_list *known, d
 /* A few readings that need noise to be possible: take the most probable working level. */
 static double likeliest_noise(apuf_posterior *posterior, const apuf_list *known)
 {
-    double best = WORKING_NOISE, best_score = -INFINITY;
-    for (int hundredths = 1; hundredths <= 100 * WORKING_NOISE; hundredths++) {
+    double best = APUF_WORKING_NOISE, best_score = -INFINITY;
+    for (int hundredths = 1; hundredths <= 100 * APUF_WORKING_NOISE; hundredths++) {
         double noise = hundredths / 100.0;
         double score = log(load_readings(posterior, known, noise)) + noise_log_prior(noise);
         if (score > best_score) {
@@ -135,7 +135,7 @@ void apuf_posterior_free(apuf_posterior *posterior)
         apuf_posterior *next = posterior->quieter;
         evidence_release(&posterior->data);
         ep_release(&posterior->fit);
-        free(posterior->draws);
+        devices_release(&posterior->drawn);
         free(posterior);
         posterior = next;
     }
@@ -148,7 +148,7 @@ void posterior_cleanup(apuf_posterior **posterior)
 
 apuf_method apuf_posterior_method(const apuf_posterior *posterior)
 {
-    if (posterior->draws)
+    if (posterior->drawn.weights)
         return APUF_SAMPLING;
     if (!posterior->exact)
         return APUF_EP;

@@ -3,6 +3,7 @@
 
 #include "diagnose.h"
 #include "orthant.h"
+#include "sampler.h"
 
 struct apuf_posterior {
     apuf_model model; /* with the noise level in use */
@@ -11,8 +12,7 @@ struct apuf_posterior {
     bool exact;
     orthant readings; /* if exact */
     ep_fit fit;       /* if not */
-    double *draws;    /* weight vectors, once sampled */
-    size_t draw_count;
+    devices drawn;
 
     /* If the known CRPs are cleaner than the stated noise, an eavesdropper learns more from them
      * than that level allows. Authentications are then rated by this second fit, at the level that
@@ -37,7 +37,8 @@ apuf_status posterior_gaussian(apuf_context *context, const apuf_posterior *post
 /* The response of a target that was read without noise, or else 0. */
 int posterior_certain(const apuf_posterior *posterior, const uint64_t *phi);
 
-/* Whether an item of `list` is a few flips from `phi`, without being equal to it. */
+/* Whether an item of `list` other than `phi` has a correlation with it beyond about 3/4, either
+ * way. */
 bool has_near_copy(const apuf_list *list, const uint64_t *phi);
 
 void posterior_cleanup(apuf_posterior **posterior);

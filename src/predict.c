@@ -8,7 +8,6 @@
 #include "posterior.h"
 #include "products.h"
 #include "quadrature.h"
-#include "sampler.h"
 #include "tally.h"
 
 enum { BLOCK = 128 }; /* targets in one matrix product */
@@ -81,7 +80,7 @@ static apuf_status predict_ep(apuf_context *context, const apuf_posterior *poste
 static apuf_status predict_sampled(apuf_context *context, const apuf_posterior *posterior,
                                    const apuf_list *targets, double *p_one, double *std_error)
 {
-    size_t size = targets->stages + 1, span = posterior->draw_count / SAMPLER_BATCHES;
+    size_t size = targets->stages + 1, span = posterior->drawn.count / SAMPLER_BATCHES;
     size_t used = size_clamp(5e8 / (double)(size * targets->count + 1), 16, span);
     size_t stride = span / used;
     AUTO_POOL pool memory = {0};
@@ -96,8 +95,9 @@ static apuf_status predict_sampled(apuf_context *context, const apuf_posterior *
         tally shares[BLOCK] = {0};
         for (size_t batch = 0; batch < SAMPLER_BATCHES; batch++) {
             cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, (int)block.count, (int)used,
-                        (int)size, 1, rows, (int)size, posterior->draws + batch * span * size,
-                        (int)(stride * size), 0, delays, (int)used);
+                        (int)size, 1, rows, (int)size,
+                        posterior->drawn.weights + batch * span * size, (int)(stride * size), 0,
+                        delays, (int)used);
             for (size_t i = 0; i < block.count; i++) {
                 size_t ones = 0;
                 for (size_t draw = 0; draw < used; draw++)
@@ -123,7 +123,7 @@ apuf_status apuf_posterior_predict(apuf_context *context, const apuf_posterior *
         return APUF_INVALID;
     if (std_error)
         memset(std_error, 0, targets->count * sizeof *std_error);
-    if (posterior->draws)
+    if (posterior->drawn.weights)
         return predict_sampled(context, posterior, targets, p_one, std_error);
     if (posterior->exact)
         return predict_exact(context, posterior, targets, p_one);

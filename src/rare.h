@@ -23,7 +23,9 @@ apuf_status rare_by_sequence(const attack *a, apuf_context *context, int rows, d
                              size_t max_particles, rare_estimate *out);
 
 /* Multilevel splitting with billiard moves: slower, but dependent rows do not trouble it. Where
- * its work runs out it stops at a wider event, and gives an upper bound. */
-apuf_status rare_by_splitting(const attack *a, apuf_context *context, rare_estimate *out);
+ * its work runs out it stops at a wider event, and gives an upper bound. `share` scales that work.
+ */
+apuf_status rare_by_splitting(const attack *a, apuf_context *context, double share,
+                              rare_estimate *out);
 
 #endif

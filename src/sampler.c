@@ -187,10 +187,8 @@ static apuf_status run_chain(chain *c, const evidence *data, double *draws, size
     return APUF_OK;
 }
 
-apuf_status apuf_posterior_sample(apuf_context *context, apuf_posterior *posterior)
+apuf_status devices_draw(devices *drawn, apuf_context *context, const apuf_posterior *posterior)
 {
-    if (posterior->draws || posterior->model.chains > 1)
-        return APUF_OK;
     AUTO_FIT ep_fit spare = {0};
     const ep_fit *fit;
     TRY(posterior_gaussian(context, posterior, &spare, &fit));
@@ -208,7 +206,18 @@ apuf_status apuf_posterior_sample(apuf_context *context, apuf_posterior *posteri
         free(draws);
         return status;
     }
-    posterior->draws = draws;
-    posterior->draw_count = count;
+    *drawn = (devices){draws, count};
     return APUF_OK;
+}
+
+void devices_release(devices *drawn)
+{
+    free(drawn->weights);
+}
+
+apuf_status apuf_posterior_sample(apuf_context *context, apuf_posterior *posterior)
+{
+    if (posterior->drawn.weights || posterior->model.chains > 1)
+        return APUF_OK;
+    return devices_draw(&posterior->drawn, context, posterior);
 }

@@ -18,6 +18,7 @@ typedef struct {
     const apuf_posterior *posterior;
     const apuf_protocol *protocol;
     const size_t *origin; /* from the pool back to the caller's candidates */
+    devices *drawn;
     picker picks;
     size_t hard[APUF_MAX_SET]; /* in the order picked */
     bool refining;
@@ -65,7 +66,7 @@ static apuf_status try_set(search *s, size_t hard, effort care)
     TRY(list_add_items(set, s->picks.candidates, index, count));
     for (size_t i = 0; i < count; i++)
         index[i] = s->origin[index[i]];
-    return assess_with(s->context, s->posterior, set, s->protocol->tolerance, care,
+    return assess_with(s->context, s->posterior, set, s->protocol->tolerance, care, s->drawn,
                        &s->trial.assessment);
 }
 
@@ -200,6 +201,7 @@ apuf_status apuf_select(apuf_context *context, const apuf_posterior *posterior,
     if (fresh->count < protocol->count)
         return APUF_EXHAUSTED;
 
+    AUTO_DEVICES devices drawn = {0};
     AUTO_FIT ep_fit spare = {0};
     const ep_fit *fit;
     TRY(posterior_gaussian(context, posterior, &spare, &fit));
@@ -207,6 +209,7 @@ apuf_status apuf_select(apuf_context *context, const apuf_posterior *posterior,
                   .posterior = posterior,
                   .protocol = protocol,
                   .origin = origin,
+                  .drawn = &drawn,
                   .trial = *out,
                   .best = out,
                   .best_excess = INFINITY};

@@ -155,25 +155,32 @@ static apuf_status splitter_init(splitter *s, pool *memory)
     return swarm_init(&s->start, memory, s->context, set, START_POOL);
 }
 
-apuf_status rare_by_splitting(const attack *a, apuf_context *context, rare_estimate *out)
+apuf_status rare_by_splitting(const attack *a, apuf_context *context, double share,
+                              rare_estimate *out)
 {
     AUTO_POOL pool memory = {0};
     splitter s = {.a = a, .context = context};
     TRY(splitter_init(&s, &memory));
 
     /* A pilot finds how deep the budget reaches; independent runs to that depth give the error. */
-    double goal = 0, pilot, share = WORK_BUDGET / RUNS;
-    TRY(descend(&s, PILOT, share, &goal, &pilot));
+    double goal = 0, pilot, each = share * WORK_BUDGET / RUNS;
+    apuf_status status = descend(&s, PILOT, each, &goal, &pilot);
     pilot = fmax(pilot, -1000);
-    size_t count = size_clamp(PILOT * share / 2 / s.table.work, PILOT, MAX_PARTICLES);
+    size_t count = size_clamp(PILOT * each / 2 / (s.table.work + 1), PILOT, MAX_PARTICLES);
     tally runs = {0};
-    for (int run = 0; run < RUNS; run++) {
+    bool bounded = false;
+    for (int run = 0; run < RUNS && status == APUF_OK; run++) {
         double reached = goal, log2_value;
-        TRY(descend(&s, count, 4 * share, &reached, &log2_value));
-        out->upper_bound = (run > 0 && out->upper_bound) || reached < 0;
+        status = descend(&s, count, 4 * each, &reached, &log2_value);
+        bounded = bounded || reached < 0;
         tally_add(&runs, exp2(log2_value - pilot));
     }
-    out->log2_value = log2(runs.mean) + pilot;
-    out->relative_error = runs.mean > 0 ? tally_error(&runs) / runs.mean : INFINITY;
-    return APUF_OK;
+    if (status ==
+        APUF_NOT_CONVERGED) { /* no start was found, so all that is known is the bound 1 */
+        *out = (rare_estimate){.upper_bound = true};
+        return APUF_OK;
+    }
+    *out = (rare_estimate){log2(runs.mean) + pilot,
+                           runs.mean > 0 ? tally_error(&runs) / runs.mean : INFINITY, bounded};
+    return status;
 }

@@ -11,6 +11,7 @@
 typedef struct {
     const char *length, *transfer, *content_encoding, *content_type, *expect, *authorization, *id;
     unsigned framings;
+    bool spaced_name;
 } headers;
 
 static enum MHD_Result note_header(void *data, enum MHD_ValueKind kind, const char *name,
@@ -18,6 +19,7 @@ static enum MHD_Result note_header(void *data, enum MHD_ValueKind kind, const ch
 {
     (void)kind;
     headers *h = data;
+    h->spaced_name = h->spaced_name || strpbrk(name, " \t");
     const struct {
         const char *name, **value;
     } wanted[] = {{"content-length", &h->length},
@@ -94,9 +96,10 @@ bool exchange_admit(exchange *e, const char *path, const char *method)
     choose_id(e, h.id);
 
     /* libmicrohttpd lets these through, though a proxy in front might frame them otherwise. */
-    if (h.framings > 1 || (h.transfer && strcasecmp(h.transfer, "chunked") != 0)) {
+    if (h.framings > 1 || h.spaced_name || (h.transfer && strcasecmp(h.transfer, "chunked") != 0)) {
         refuse(&e->output, INVALID_REQUEST, NULL,
-               "Send one Content-Length, or else Transfer-Encoding: chunked and no other coding.");
+               "Send one Content-Length, or else Transfer-Encoding: chunked and no other coding. A "
+               "header's name has no spaces.");
         return true;
     }
     uintmax_t length = h.length ? strtoumax(h.length, NULL, 10) : 0;

@@ -96,6 +96,10 @@ static void run_on_worker(void *data)
 {
     exchange *e = data;
     route_run(e->route, &e->input, &e->output);
+    if (e->client_left)
+        refuse(&e->output, INVALID_REQUEST, NULL,
+               "The work was stopped, since the client closed its end. Keep the connection open "
+               "both ways until the reply has come.");
     e->trim = e->body.size + e->output.body.size > TRIM_AFTER_BYTES;
 }
 

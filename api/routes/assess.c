@@ -17,5 +17,5 @@ bool route_assess(const request *req, reply *out)
            question_fit(req, &q, assess_cost(q.model.stages, count), out) &&
            succeeded(out, apuf_assess(req->context, q.posterior, q.targets, protocol.tolerance,
                                       &assessment)) &&
-           reply_json(out, assessment_head(&q, &assessment, count));
+           reply_json(out, assessment_head(&q, &assessment, q.targets));
 }

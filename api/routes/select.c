@@ -25,7 +25,17 @@ static bool refuse_exhausted(const apuf_selection *best, const apuf_protocol *pr
 static bool reply_selection(const question *q, const apuf_selection *chosen,
                             const apuf_protocol *protocol, bool fresh, reply *out)
 {
-    json_t *head = assessment_head(q, &chosen->assessment, protocol->count);
+    apuf_list *set = apuf_list_new(q->model.stages);
+    apuf_status status = set ? APUF_OK : APUF_NO_MEMORY;
+    for (size_t i = 0; i < protocol->count && status == APUF_OK; i++) {
+        apuf_challenge challenge;
+        apuf_list_get(q->targets, chosen->index[i], &challenge);
+        status = apuf_list_add(set, &challenge, 0);
+    }
+    json_t *head = status == APUF_OK ? assessment_head(q, &chosen->assessment, set) : NULL;
+    apuf_list_free(set);
+    if (!succeeded(out, status))
+        return false;
     json_t *challenges = json_array(), *indices = fresh ? NULL : json_array();
     for (size_t i = 0; i < protocol->count; i++) {
         json_array_append_new(challenges, notation_item(&q->style, q->targets, chosen->index[i]));

@@ -41,12 +41,12 @@ void put_probabilities(json_t *object, const apuf_assessment *assessment)
     json_put_real(object, "false_reject_std_error", assessment->false_reject_std_error);
 }
 
-json_t *assessment_head(const question *q, const apuf_assessment *assessment, size_t count)
+json_t *assessment_head(const question *q, const apuf_assessment *assessment, const apuf_list *set)
 {
     json_t *head = question_head(q), *guess = json_array();
     json_put_text(head, "method", method_name(assessment->approximate ? APUF_EP : APUF_SAMPLING));
     put_probabilities(head, assessment);
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < apuf_list_count(set); i++)
         json_array_append_new(guess, json_integer(assessment->guess[i]));
     json_object_set_new(head, "guess", guess);
     json_put_text(head, "caveat",
@@ -63,6 +63,6 @@ json_t *assessment_head(const question *q, const apuf_assessment *assessment, si
                     "few to reveal the real level. Give noise; /audit measures it.",
                     apuf_posterior_noise(q->posterior));
     if (assessment->approximate)
-        warn_if_loose(head, q, NULL);
+        warn_if_loose(head, q, set);
     return head;
 }

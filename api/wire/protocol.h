@@ -14,6 +14,6 @@ double select_cost(unsigned stages, size_t pool, const apuf_protocol *protocol);
 void put_probabilities(json_t *object, const apuf_assessment *assessment);
 
 /* The whole reply of /assess. */
-json_t *assessment_head(const question *q, const apuf_assessment *assessment, size_t count);
+json_t *assessment_head(const question *q, const apuf_assessment *assessment, const apuf_list *set);
 
 #endif

@@ -207,6 +207,11 @@ static void warn_of_notes(json_t *head, const question *q)
                     "level understates "
                     "predictions, and too low a level understates false rejects.",
                     apuf_posterior_fitted_noise(q->posterior), apuf_posterior_noise(q->posterior));
+    if (q->model.noise > APUF_WORKING_NOISE)
+        add_warning(head, "noise_high",
+                    "No working device has a noise of %g, and so high a level makes every "
+                    "challenge look safer. It is a ratio: 0.02 is typical.",
+                    q->model.noise);
     if (notes & APUF_NOTE_BIASED)
         add_warning(head, "biased_device",
                     "The known responses lean to one value more than a balanced arbiter's do. The "

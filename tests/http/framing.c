@@ -54,13 +54,13 @@ END_TEST
 static const char *const MISFRAMED[] = {
     POST "Content-Length: 18\r\nContent-Length: 2\r\n\r\n" BODY,
     POST "Content-Length: 5\r\nTransfer-Encoding: chunked\r\n\r\n0\r\n\r\n",
-    POST "Transfer-Encoding: gzip\r\n\r\n"};
+    POST "Transfer-Encoding: gzip\r\n\r\n", POST "Content-Length : 18\r\n\r\n"};
 
 START_TEST(ambiguous_framing_is_refused)
 {
     daemon_process d = daemon_start("");
     answer a = raw_finish(raw_open(&d, MISFRAMED[_i]));
-    if (_i == 2 && MHD_VERSION >= 0x01000000) /* it refuses this one by itself, in HTML */
+    if (_i >= 2 && MHD_VERSION >= 0x01000000) /* it refuses these by itself, in HTML */
         expect(a.status == 400);
     else
         expect_problem(a, 400, "invalid_request", NULL, "Content-Length");

@@ -138,6 +138,66 @@ START_TEST(replayed_challenges_are_no_protection)
 }
 END_TEST
 
+/* More near-copies of known challenges than can be conditioned on exactly. In the race, the
+ * guess is the known responses. */
+START_TEST(many_near_copies_are_not_underrated)
+{
+    enum { COPIES = 100, RUNS = 4000 };
+    dice_seed(12);
+    design plan = {128, 1, _i ? 0.01 : 0, 0};
+    bits known[COPIES], copies[COPIES];
+    for (size_t i = 0; i < COPIES; i++) {
+        copies[i] = known[i] = bits_random(128);
+        copies[i].bit[0] ^= _i == 0;
+    }
+    chip device;
+    double passes = 0, claimed = 0;
+    for (int run = 0; run < RUNS; run++) {
+        chip_make(&device, plan);
+        apuf_list *seen = run < 3 ? lab_list(128) : NULL;
+        int wrong = 0;
+        for (size_t i = 0; i < COPIES; i++) {
+            int reading = chip_read(&device, &known[i], true);
+            wrong += reading != chip_read(&device, &copies[i], false);
+            if (seen)
+                lab_add(seen, &known[i], reading);
+        }
+        passes += wrong == 0;
+        apuf_assessment a = {0};
+        if (seen)
+            expect_ok(apuf_assess(lab_context(), lab_fit(lab_model(plan), seen),
+                                  lab_list_of(copies, COPIES, 128), 0, &a));
+        claimed += a.pass_probability / 3;
+    }
+    figure("near-copies: claimed %.3f, race %.3f", claimed, passes / RUNS);
+    expect_near(claimed / (passes / RUNS), 1, 0.3);
+}
+END_TEST
+
+/* A short chain whose known CRPs are dependent: importance sampling alone is too noisy to rank the
+ * guesses, and the figure must not hang on the seed. */
+START_TEST(the_best_guess_is_found_under_every_seed)
+{
+    dice_seed(20 + (uint64_t)_i);
+    design plan = {5, 1, 0.01, 0};
+    chip device;
+    chip_make(&device, plan);
+    apuf_posterior *posterior = lab_fit(lab_model(plan), lab_crps(&device, 40, true));
+    apuf_list *set = lab_crps(&device, 20, false);
+    double *p_one = lab_predict(posterior, set), floor = 1;
+    for (size_t i = 0; i < 20; i++)
+        floor -= fmin(p_one[i], 1 - p_one[i]);
+    apuf_assessment first, second;
+    expect_ok(apuf_assess(lab_context(), posterior, set, 0, &first));
+    expect_ok(apuf_assess(lab_context(), posterior, set, 0, &second));
+    expect_near(first.pass_probability, second.pass_probability,
+                5 * hypot(first.std_error, second.std_error) + 0.001);
+    expect(first.pass_probability > floor - 0.1);
+}
+END_TEST
+
 TESTS("assess", EACH(pass_and_reject_match_the_race, CASES), ONCE(tiny_probabilities_stay_accurate),
       ONCE(a_set_far_larger_than_the_chain_keeps_a_positive_figure),
-      TIMES(replayed_challenges_are_no_protection, 2))
+      TIMES(replayed_challenges_are_no_protection, 2),
+      TIMES(many_near_copies_are_not_underrated, 2),
+      TIMES(the_best_guess_is_found_under_every_seed, 6))

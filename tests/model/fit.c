@@ -42,7 +42,19 @@ START_TEST(short_noisy_chains_converge)
 }
 END_TEST
 
-static const double STATED[] = {APUF_NOISE_AUTO, 0, 0.05, 1};
+/* The fit must narrow a thousandfold, and can overshoot on the way. */
+START_TEST(many_clean_crps_are_no_contradiction)
+{
+    dice_seed(2);
+    for (unsigned i = 0; i < 24; i++) {
+        design plan = {12 + 4 * (i % 4), 1, 0, 0};
+        lab_fit(lab_model(plan), crps_of(plan, i < 16 ? 50000 : 5000));
+        lab_clear();
+    }
+}
+END_TEST
+
+static const double STATED[] = {APUF_NOISE_AUTO, 0, 0.05, 1, 5};
 
 START_TEST(what_no_chain_explains_is_refused)
 {
@@ -215,7 +227,7 @@ START_TEST(invalid_models_are_refused)
 END_TEST
 
 TESTS("fit", TIMES(no_honest_device_is_refused, 10), ONCE(short_noisy_chains_converge),
-      EACH(what_no_chain_explains_is_refused, STATED),
+      ONCE(many_clean_crps_are_no_contradiction), EACH(what_no_chain_explains_is_refused, STATED),
       ONCE(noise_is_found_and_held_against_the_stated_level),
       TIMES(an_impossible_pattern_needs_noise, 6), TIMES(readings_that_disagree_are_ordinary, 2),
       EACH(order_sign_and_repeats_change_nothing, KNOWN), ONCE(xor_is_never_answered_as_one_chain),

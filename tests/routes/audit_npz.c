@@ -98,6 +98,11 @@ START_TEST(bad_archives_are_named)
     buffer good = sample_npz("|i1", false, "responses.npy", "300,", 1);
     expect_problem(call_raw("/audit", NULL, good.data, good.size / 2), 400, "invalid_file", NULL,
                    "cut short");
+    buffer crowded = text_new();
+    for (int copy = 0; copy < 5; copy++)
+        buffer_append(&crowded, good.data, good.size);
+    expect_problem(audit(crowded), 400, "invalid_file", NULL, "entries");
+    buffer_release(&crowded);
     good.data[600] ^= 1;
     expect_problem(audit(good), 400, "invalid_file", NULL, "damaged");
     call_limits.unpacked = 5000;

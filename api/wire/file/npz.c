@@ -5,6 +5,8 @@
 
 #include "wire/file/reader.h"
 
+enum { ZIP_TAIL = 66000, MAX_END_RECORDS = 4, MAX_ENTRIES = 256 };
+
 typedef struct {
     const char *name;
     buffer bytes;
@@ -160,8 +162,31 @@ static bool check_shapes(reader *r, archive *a)
     return a->readings * challenges->shape[0] <= r->req->limits->rows || refuse_rows(r);
 }
 
+static size_t count_marks(const char *from, const char *end, const char mark[4], size_t most)
+{
+    size_t count = 0;
+    for (; count <= most && (from = memmem(from, (size_t)(end - from), mark, 4)); from += 4)
+        count++;
+    return count;
+}
+
+/* libzip reads the whole directory once for each end record near the end of the file, and cannot
+ * be interrupted meanwhile. */
+static bool check_directory(reader *r)
+{
+    const char *end = r->bytes + r->size, *tail = r->size > ZIP_TAIL ? end - ZIP_TAIL : r->bytes;
+    if (count_marks(tail, end, "PK\5\6", MAX_END_RECORDS) > MAX_END_RECORDS ||
+        count_marks(r->bytes, end, "PK\1\2", MAX_ENTRIES) > MAX_ENTRIES)
+        return refuse_file(
+            r, "The zip file has more than %d entries, or is damaged. An .npz of CRPs has two.",
+            MAX_ENTRIES);
+    return true;
+}
+
 bool npz_open(reader *r)
 {
+    if (!check_directory(r))
+        return false;
     archive *a = calloc(1, sizeof *a);
     zip_source_t *source = a ? zip_source_buffer_create(r->bytes, r->size, 0, NULL) : NULL;
     r->source = a;
