@@ -7,16 +7,16 @@ AM_CFLAGS = -std=gnu11 -fno-math-errno $(WARNINGS)
 noinst_LTLIBRARIES = libmodel.la
 libmodel_la_SOURCES = \
   src/assess.c src/assess.h src/audit.c src/billiard.c src/billiard.h src/bins.c src/bins.h \
-  src/context.c src/context.h src/curve.c src/curve.h src/device.c src/device.h src/diagnose.c \
-  src/diagnose.h src/ep.c src/ep.h src/evidence.c src/evidence.h src/expected.c src/gaussian.c \
-  src/gaussian.h src/guess.c src/guess.h src/joint.c src/kernel_bodies.h src/kernels.c \
-  src/kernels.h src/lifetime.c src/list.c src/list.h src/lookup.c src/lookup.h src/loose.c \
-  src/members.c src/model.c src/model.h src/normal.c src/normal.h src/orthant.c src/orthant.h \
-  src/panel.c src/panel.h src/partition.c src/partition.h src/permutation.c src/permutation.h \
-  src/picker.c src/picker.h src/pool.c src/pool.h src/posterior.c src/posterior.h src/predict.c \
-  src/products.c src/products.h src/quadrature.c src/quadrature.h src/rare.h src/refine.c \
-  src/refine.h src/reject.c src/sampler.c src/sampler.h src/select.c src/sequence.c \
-  src/splitting.c src/status.c src/tally.h
+  src/context.c src/context.h src/counting.c src/curve.c src/curve.h src/device.c src/device.h \
+  src/diagnose.c src/diagnose.h src/ep.c src/ep.h src/evidence.c src/evidence.h src/expected.c \
+  src/gaussian.c src/gaussian.h src/guess.c src/guess.h src/joint.c src/kernel_bodies.h \
+  src/kernels.c src/kernels.h src/lifetime.c src/list.c src/list.h src/lookup.c src/lookup.h \
+  src/loose.c src/members.c src/model.c src/model.h src/normal.c src/normal.h src/orthant.c \
+  src/orthant.h src/panel.c src/panel.h src/partition.c src/partition.h src/permutation.c \
+  src/permutation.h src/picker.c src/picker.h src/pool.c src/pool.h src/posterior.c \
+  src/posterior.h src/predict.c src/products.c src/products.h src/quadrature.c src/quadrature.h \
+  src/rare.h src/refine.c src/refine.h src/reject.c src/sampler.c src/sampler.h src/select.c \
+  src/sequence.c src/splitting.c src/status.c src/tally.h
 libmodel_la_CFLAGS = $(AM_CFLAGS) $(MODEL_CFLAGS) -fno-semantic-interposition
 libmodel_la_LIBADD = $(MODEL_LIBS) -lm
 

@@ -6,12 +6,10 @@
 
 #include "context.h"
 #include "guess.h"
-#include "products.h"
+
 #include "rare.h"
 
-#include "tally.h"
-
-enum { GUESSES = 3, PILOT_PARTICLES = 256, ENOUGH_PASSES = 50 };
+enum { GUESSES = 3, PILOT_PARTICLES = 256 };
 #define PILOT_ERROR 0.6
 #define PILOT_SHARE 0.1
 #define TRUSTED_ERROR                                                                              \
@@ -107,6 +105,14 @@ static apuf_status estimate(const attack *a, apuf_context *context, effort care,
     return APUF_OK;
 }
 
+static bool is_repeat(const int8_t *guesses, size_t index, size_t rows)
+{
+    for (size_t earlier = 0; earlier < index; earlier++)
+        if (memcmp(guesses + earlier * rows, guesses + index * rows, rows) == 0)
+            return true;
+    return false;
+}
+
 static bool is_below(const rare_estimate *rival, const rare_estimate *best)
 {
     return rival->log2_value + log2(1 + 3 * fmin(rival->relative_error, 1)) < best->log2_value;
@@ -133,8 +139,7 @@ static apuf_status best_attack(attack *a, apuf_context *context, const int8_t *g
     TRY(estimate(a, context, care, out));
     for (int i = 1; i < count; i++) {
         attack rival = {a->set, guesses + i * rows, a->tolerance};
-        bool worse =
-            !memcmp(rival.guess, guesses, rows) || !memcmp(rival.guess, rival.guess - rows, rows);
+        bool worse = is_repeat(guesses, (size_t)i, rows);
         if (!worse)
             TRY(rule_out(&rival, context, out, &worse));
         if (worse)
@@ -149,53 +154,53 @@ static apuf_status best_attack(attack *a, apuf_context *context, const int8_t *g
     return APUF_OK;
 }
 
-/* The share of the drawn devices on which a guess passes. */
-static tally count_passes(const devices *drawn, const apuf_list *sorted, const int8_t *guess,
-                          int tolerance)
+static apuf_status best_count(attack *a, apuf_context *context, const int8_t *guesses,
+                              const devices *drawn, const apuf_list *sorted, rare_estimate *out)
 {
-    size_t span = drawn->count / SAMPLER_BATCHES, size = sorted->stages + 1;
-    tally batches = {0};
-    for (size_t batch = 0; batch < SAMPLER_BATCHES; batch++) {
-        double passes = 0, delay[APUF_MAX_SET];
-        for (size_t draw = batch * span; draw < (batch + 1) * span; draw++) {
-            project(sorted, drawn->weights + draw * size, delay);
-            int errors = 0;
-            for (size_t i = 0; i < sorted->count; i++)
-                errors += delay[i] * guess[i] < 0;
-            passes += errors <= tolerance;
+    size_t rows = (size_t)a->set->rows;
+    a->guess = guesses;
+    *out = rare_by_counting(a, drawn, sorted);
+    for (size_t i = 1; i < GUESSES; i++) {
+        TRY(context_poll(context));
+        attack rival = {a->set, guesses + i * rows, a->tolerance};
+        if (is_repeat(guesses, i, rows))
+            continue;
+        rare_estimate other = rare_by_counting(&rival, drawn, sorted);
+        if (other.upper_bound == out->upper_bound ? other.log2_value > out->log2_value
+                                                  : out->upper_bound) {
+            *out = other;
+            *a = rival;
         }
-        tally_add(&batches, passes / (double)span);
     }
-    return batches;
+    return APUF_OK;
 }
 
-/* Replaces an estimate that rests on EP by a count over the true posterior, if enough draws pass.
- * If too few do and EP is not to be trusted, all that is known is a bound from the count. */
-static apuf_status check_by_draws(attack *a, apuf_context *context, const devices *drawn,
-                                  const apuf_list *sorted, const int8_t *guesses,
-                                  rare_estimate *pass, bool *approximate)
+/* Counts passes on draws from the true posterior where those are at hand, or where nothing else
+ * can be trusted: EP with a smeared panel, importance sampling with more exact conditions than
+ * dimensions. A count that is too small to resolve still bounds the other estimate. */
+static apuf_status rate(attack *a, apuf_context *context, const apuf_posterior *posterior,
+                        const apuf_list *sorted, const int8_t *guesses, effort care, devices *spare,
+                        rare_estimate *out, bool *approximate)
 {
     const panel *set = a->set;
-    const int8_t *best = a->guess;
-    tally most = count_passes(drawn, sorted, best + set->forced, a->tolerance);
-    for (size_t i = 0; i < GUESSES; i++) {
-        TRY(context_poll(context));
-        const int8_t *guess = guesses + i * (size_t)set->rows;
-        if (!memcmp(guess, a->guess, (size_t)set->rows))
-            continue;
-        tally share = count_passes(drawn, sorted, guess + set->forced, a->tolerance);
-        best = share.mean > most.mean ? guess : best;
-        most = share.mean > most.mean ? share : most;
+    const devices *drawn = posterior->drawn.weights ? &posterior->drawn : spare;
+    bool counts =
+        set->smeared || set->forced > (int)sorted->stages || (set->approximate && drawn->weights);
+    if (care == EFFORT_GLANCE || !counts)
+        return best_attack(a, context, guesses, care == EFFORT_GLANCE ? 1 : GUESSES, care, out);
+
+    if (!drawn->weights)
+        TRY(devices_draw(spare, context, posterior));
+    attack counted = *a;
+    rare_estimate count;
+    TRY(best_count(&counted, context, guesses, drawn, sorted, &count));
+    if (count.upper_bound && !set->smeared) {
+        TRY(best_attack(a, context, guesses, GUESSES, care, out));
+        if (!out->upper_bound || out->log2_value < count.log2_value)
+            return APUF_OK;
     }
-    double draws = (double)drawn->count, passes = most.mean * draws;
-    double log2_bound = log2((passes + 3 * sqrt(passes) + 5) / draws);
-    if (passes >= ENOUGH_PASSES)
-        *pass = (rare_estimate){log2(most.mean), tally_error(&most) / most.mean, false};
-    else if (log2_bound > pass->log2_value ? set->smeared : pass->upper_bound)
-        *pass = (rare_estimate){log2_bound, 0, true};
-    else
-        return APUF_OK;
-    a->guess = best;
+    *a = counted;
+    *out = count;
     *approximate = false;
     return APUF_OK;
 }
@@ -227,16 +232,13 @@ apuf_status assess_with(apuf_context *context, const apuf_posterior *posterior,
     attack a = {&set, guesses, (int)size_min(tolerance, count)};
     rare_estimate pass = {0};
     if (tolerance < count) {
-        TRY(best_attack(&a, context, guesses, wanted, care, &pass));
+        TRY(rate(&a, context, posterior, sorted, guesses, care, spare, &pass, &out->approximate));
         const devices *drawn = posterior->drawn.weights ? &posterior->drawn : spare;
-        /* Importance sampling also fails where there are more exact conditions than dimensions. */
-        bool wants_draws = set.smeared || set.forced > (int)challenges->stages;
-        if (wants_draws && care != EFFORT_GLANCE && !drawn->weights)
-            TRY(devices_draw(spare, context, posterior));
-        if ((wants_draws || set.approximate) && care != EFFORT_GLANCE && drawn->weights)
-            TRY(check_by_draws(&a, context, drawn, sorted, guesses, &pass, &out->approximate));
-        if (posterior->future_noise > 0)
-            TRY(false_reject(&set, context, posterior->future_noise, a.tolerance, care, out));
+        double noise = posterior->future_noise;
+        if (noise > 0 && drawn->weights && care != EFFORT_GLANCE)
+            false_reject_by_draws(drawn, sorted, noise, a.tolerance, out);
+        else if (noise > 0)
+            TRY(false_reject(&set, context, noise, a.tolerance, care, out));
     }
     out->security_bits = pass.log2_value < -1e-12 ? -pass.log2_value : 0;
     out->pass_probability = exp2(-out->security_bits);

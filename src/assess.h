@@ -17,8 +17,11 @@ apuf_status assess_with(apuf_context *context, const apuf_posterior *posterior,
 
 bool protocol_is_valid(const apuf_protocol *protocol);
 
-/* Fills the two false-reject members of `out`. */
+/* These two fill the false-reject members of `out`. */
 apuf_status false_reject(const panel *set, apuf_context *context, double noise, int tolerance,
                          effort care, apuf_assessment *out);
+
+void false_reject_by_draws(const devices *drawn, const apuf_list *challenges, double noise,
+                           int tolerance, apuf_assessment *out);
 
 #endif

@@ -28,4 +28,8 @@ apuf_status rare_by_sequence(const attack *a, apuf_context *context, int rows, d
 apuf_status rare_by_splitting(const attack *a, apuf_context *context, double share,
                               rare_estimate *out);
 
+/* A plain count over devices from the true posterior, for the challenges of the panel. With too few
+ * passes it gives an upper bound. */
+rare_estimate rare_by_counting(const attack *a, const devices *drawn, const apuf_list *challenges);
+
 #endif

@@ -4,7 +4,7 @@
 
 #include "assess.h"
 #include "context.h"
-#include "normal.h"
+#include "products.h"
 #include "tally.h"
 
 enum { REJECT_PARTICLES = 128 };
@@ -61,4 +61,25 @@ apuf_status false_reject(const panel *set, apuf_context *context, double noise, 
     out->false_reject_probability = fmin(ratio_value(&sums), 1);
     out->false_reject_std_error = ratio_error(&sums);
     return APUF_OK;
+}
+
+void false_reject_by_draws(const devices *drawn, const apuf_list *challenges, double noise,
+                           int tolerance, apuf_assessment *out)
+{
+    int count = (int)challenges->count;
+    size_t span = drawn->count / SAMPLER_BATCHES, size = challenges->stages + 1;
+    size_t used = size_clamp(2e6 / count / (tolerance + 100), 4, span);
+    tally batches = {0};
+    for (size_t batch = 0; batch < SAMPLER_BATCHES; batch++) {
+        double sum = 0, flip[APUF_MAX_SET];
+        for (size_t i = 0; i < used; i++) {
+            project(challenges, drawn->weights + (batch * span + i * span / used) * size, flip);
+            for (int j = 0; j < count; j++)
+                flip[j] = normal_cdf(-fabs(flip[j]) / noise);
+            sum += flips_beyond(flip, count, 1, tolerance);
+        }
+        tally_add(&batches, sum / (double)used);
+    }
+    out->false_reject_probability = fmin(batches.mean, 1);
+    out->false_reject_std_error = tally_error(&batches);
 }

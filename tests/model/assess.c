@@ -20,7 +20,8 @@ static const struct {
              {{16, 1, 0.2, 0}, 3, 8, WITH_KNOWN, 1},
              {{6, 1, 0, 0}, 1, 40, RANDOM, 2},
              {{16, 1, 0, 0}, 0, 120, RANDOM, 24},
-             {{12, 1, 0.1, 0}, 2, 60, RANDOM, 4}};
+             {{12, 1, 0.1, 0}, 2, 60, RANDOM, 4},
+             {{3, 1, 0.15, 0}, 8, 6, RANDOM, 0}};
 
 static void make_set(shape kind, unsigned stages, const bits *known, bits *set, size_t count)
 {
@@ -42,8 +43,8 @@ START_TEST(pass_and_reject_match_the_race)
     design plan = CASES[_i].plan;
     size_t count = CASES[_i].count;
     unsigned tolerance = CASES[_i].tolerance;
-    bits known[5], set[120];
-    make_set(RANDOM, plan.stages, NULL, known, COUNT(known));
+    bits known[8], set[120];
+    make_set(RANDOM, plan.stages, NULL, known, CASES[_i].known > 5 ? CASES[_i].known : 5);
     make_set(CASES[_i].kind, plan.stages, known, set, count);
     sighting seen = lab_sight(plan, known, CASES[_i].known);
     apuf_list *challenges = lab_list_of(set, count, plan.stages);
@@ -142,19 +143,19 @@ END_TEST
  * guess is the known responses. */
 START_TEST(many_near_copies_are_not_underrated)
 {
-    enum { COPIES = 100, RUNS = 4000 };
+    enum { COPIES = 56, RATED = 6, RUNS = 4000 };
     dice_seed(12);
-    design plan = {128, 1, _i ? 0.01 : 0, 0};
+    design plan = {64, 1, _i ? 0.01 : 0, 0};
     bits known[COPIES], copies[COPIES];
     for (size_t i = 0; i < COPIES; i++) {
-        copies[i] = known[i] = bits_random(128);
+        copies[i] = known[i] = bits_random(64);
         copies[i].bit[0] ^= _i == 0;
     }
     chip device;
     double passes = 0, claimed = 0;
     for (int run = 0; run < RUNS; run++) {
         chip_make(&device, plan);
-        apuf_list *seen = run < 3 ? lab_list(128) : NULL;
+        apuf_list *seen = run < RATED ? lab_list(64) : NULL;
         int wrong = 0;
         for (size_t i = 0; i < COPIES; i++) {
             int reading = chip_read(&device, &known[i], true);
@@ -166,8 +167,8 @@ START_TEST(many_near_copies_are_not_underrated)
         apuf_assessment a = {0};
         if (seen)
             expect_ok(apuf_assess(lab_context(), lab_fit(lab_model(plan), seen),
-                                  lab_list_of(copies, COPIES, 128), 0, &a));
-        claimed += a.pass_probability / 3;
+                                  lab_list_of(copies, COPIES, 64), 0, &a));
+        claimed += a.pass_probability / RATED;
     }
     figure("near-copies: claimed %.3f, race %.3f", claimed, passes / RUNS);
     expect_near(claimed / (passes / RUNS), 1, 0.3);
