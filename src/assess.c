@@ -119,7 +119,8 @@ static bool is_below(const rare_estimate *rival, const rare_estimate *best)
 }
 
 /* Whether a short run shows the guess to be worse than the best so far. Importance sampling that
- * has found few passes shows nothing, as it may have missed many. */
+ * has found few passes shows nothing, as it may have missed many. A chance that is too small for a
+ * short splitting run is left to the searched guess, which is built for such sets. */
 static apuf_status rule_out(const attack *a, apuf_context *context, const rare_estimate *best,
                             bool *worse)
 {
@@ -127,7 +128,7 @@ static apuf_status rule_out(const attack *a, apuf_context *context, const rare_e
     TRY(by_sequence(a, context, a->set->rows, EFFORT_GLANCE, &pilot));
     if (pilot.relative_error > PILOT_ERROR)
         TRY(rare_by_splitting(a, context, PILOT_SHARE, &pilot));
-    *worse = is_below(&pilot, best) || (pilot.upper_bound && best->upper_bound);
+    *worse = pilot.upper_bound || is_below(&pilot, best);
     return APUF_OK;
 }
 

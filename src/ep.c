@@ -7,9 +7,8 @@
 
 #define TYPICAL_NOISE 0.05
 #define TOLERANCE 1e-3 /* on a round's movement, in posterior standard deviations */
-#define SLEEP_ABOVE                                                                                \
-    5.0 /* a site this many deviations inside its step has no say, and is skipped                  \
-         */
+/* A site this many deviations inside its step has no say, and is skipped. */
+#define SLEEP_ABOVE 5.0
 #define WAKE_BELOW 4.5
 #define MAX_DAMPING 0.9
 #define CAREFUL_DAMPING 0.5
