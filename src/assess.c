@@ -48,12 +48,17 @@ static apuf_status sort_challenges(apuf_context *context, const apuf_posterior *
     return APUF_OK;
 }
 
+static size_t guesses_for(effort care)
+{
+    return care == EFFORT_GLANCE ? 1 : GUESSES;
+}
+
 /* Fills the searched guess, then the greedy one in the order given, then the marginal one. */
 static apuf_status make_guesses(const panel *set, apuf_context *context, const entry *entries,
-                                int wanted, int8_t *guesses)
+                                effort care, int8_t *guesses)
 {
     TRY(guess_by_search(set, context, guesses));
-    if (wanted == 1)
+    if (guesses_for(care) == 1)
         return APUF_OK;
     int order[APUF_MAX_SET];
     int8_t *marginal = guesses + 2 * (size_t)set->rows;
@@ -132,15 +137,15 @@ static apuf_status rule_out(const attack *a, apuf_context *context, const rare_e
     return APUF_OK;
 }
 
-static apuf_status best_attack(attack *a, apuf_context *context, const int8_t *guesses, int count,
-                               effort care, rare_estimate *out)
+static apuf_status best_attack(attack *a, apuf_context *context, const int8_t *guesses, effort care,
+                               rare_estimate *out)
 {
     size_t rows = (size_t)a->set->rows;
     a->guess = guesses;
     TRY(estimate(a, context, care, out));
-    for (int i = 1; i < count; i++) {
+    for (size_t i = 1; i < guesses_for(care); i++) {
         attack rival = {a->set, guesses + i * rows, a->tolerance};
-        bool worse = is_repeat(guesses, (size_t)i, rows);
+        bool worse = is_repeat(guesses, i, rows);
         if (!worse)
             TRY(rule_out(&rival, context, out, &worse));
         if (worse)
@@ -176,6 +181,11 @@ static apuf_status best_count(attack *a, apuf_context *context, const int8_t *gu
     return APUF_OK;
 }
 
+static const devices *draws_at_hand(const apuf_posterior *posterior, const devices *spare)
+{
+    return posterior->drawn.weights ? &posterior->drawn : spare;
+}
+
 /* Counts passes on draws from the true posterior where those are at hand, or where nothing else
  * can be trusted: EP with a smeared panel, importance sampling with more exact conditions than
  * dimensions. A count that is too small to resolve still bounds the other estimate. */
@@ -184,11 +194,11 @@ static apuf_status rate(attack *a, apuf_context *context, const apuf_posterior *
                         rare_estimate *out, bool *approximate)
 {
     const panel *set = a->set;
-    const devices *drawn = posterior->drawn.weights ? &posterior->drawn : spare;
+    const devices *drawn = draws_at_hand(posterior, spare);
     bool counts =
         set->smeared || set->forced > (int)sorted->stages || (set->approximate && drawn->weights);
     if (care == EFFORT_GLANCE || !counts)
-        return best_attack(a, context, guesses, care == EFFORT_GLANCE ? 1 : GUESSES, care, out);
+        return best_attack(a, context, guesses, care, out);
 
     if (!drawn->weights)
         TRY(devices_draw(spare, context, posterior));
@@ -196,7 +206,7 @@ static apuf_status rate(attack *a, apuf_context *context, const apuf_posterior *
     rare_estimate count;
     TRY(best_count(&counted, context, guesses, drawn, sorted, &count));
     if (count.upper_bound && !set->smeared) {
-        TRY(best_attack(a, context, guesses, GUESSES, care, out));
+        TRY(best_attack(a, context, guesses, care, out));
         if (!out->upper_bound || out->log2_value < count.log2_value)
             return APUF_OK;
     }
@@ -226,15 +236,14 @@ apuf_status assess_with(apuf_context *context, const apuf_posterior *posterior,
     int8_t *guesses = POOL_NEW(&memory, int8_t, (size_t)set.rows * GUESSES);
     if (!guesses)
         return APUF_NO_MEMORY;
-    int wanted = care == EFFORT_GLANCE ? 1 : GUESSES;
-    TRY(make_guesses(&set, context, entries, wanted, guesses));
+    TRY(make_guesses(&set, context, entries, care, guesses));
 
     *out = (apuf_assessment){.approximate = set.approximate};
     attack a = {&set, guesses, (int)size_min(tolerance, count)};
     rare_estimate pass = {0};
     if (tolerance < count) {
         TRY(rate(&a, context, posterior, sorted, guesses, care, spare, &pass, &out->approximate));
-        const devices *drawn = posterior->drawn.weights ? &posterior->drawn : spare;
+        const devices *drawn = draws_at_hand(posterior, spare);
         double noise = posterior->future_noise;
         if (noise > 0 && drawn->weights && care != EFFORT_GLANCE)
             false_reject_by_draws(drawn, sorted, noise, a.tolerance, out);
