@@ -31,8 +31,8 @@ tests_check_routes_CPPFLAGS = $(TEST_CPPFLAGS)
 tests_check_routes_LDADD = libroutes.a libmodel.la $(SERVICE_LIBS) $(TEST_LIBS)
 
 tests_check_http_SOURCES = $(REPLY_CHECKS) \
-  tests/http/framing.c tests/http/program.c tests/http/vectors.c tests/http/work.c \
-  tests/support/daemon.c tests/support/daemon.h
+  tests/http/connections.c tests/http/framing.c tests/http/program.c tests/http/vectors.c \
+  tests/http/work.c tests/support/daemon.c tests/support/daemon.h
 tests_check_http_CPPFLAGS = $(TEST_CPPFLAGS) -DAPUFD_PROGRAM='"./apufd"' -DSCRATCH_DIR='"tests/scratch"'
 tests_check_http_LDADD = libroutes.a $(SERVICE_LIBS) $(TEST_LIBS)
 

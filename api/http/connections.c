@@ -10,11 +10,12 @@
 #define FRESH_SECONDS 1.0   /* a new connection is about to send a request */
 #define REUSE_SECONDS 0.25  /* so may one that has just had its reply */
 
-connection *connection_open(service *s, struct MHD_Connection *handle)
+connection *connection_open(service *s, io_thread *owner, struct MHD_Connection *handle)
 {
     connection *c = calloc(1, sizeof *c);
     if (!c)
         return NULL;
+    c->owner = owner;
     c->socket = MHD_get_connection_info(handle, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
     c->since = clock_now();
     pthread_mutex_lock(&s->lock);

@@ -3,14 +3,13 @@
 #ifndef APUFD_CONNECTIONS_H
 #define APUFD_CONNECTIONS_H
 
-#include <microhttpd.h>
-
-#include "http/service.h"
+#include "http/io.h"
 
 typedef enum { PHASE_FRESH, PHASE_IDLE, PHASE_RECEIVING, PHASE_ANSWERING } phase;
 
 typedef struct connection {
     struct connection *next, **link;
+    io_thread *owner;
     int socket;
     bool surplus; /* beyond --max-connections: it gets a refusal and no more */
     bool expired;
@@ -19,7 +18,7 @@ typedef struct connection {
     struct exchange *current;
 } connection;
 
-connection *connection_open(service *s, struct MHD_Connection *handle);
+connection *connection_open(service *s, io_thread *owner, struct MHD_Connection *handle);
 void connection_close(service *s, connection *c);
 connection *connection_of(struct MHD_Connection *handle);
 

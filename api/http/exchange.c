@@ -107,12 +107,13 @@ static void resume(void *data)
 {
     exchange *e = data;
     bool trim = e->trim;
-    MHD_resume_connection(e->handle); /* the exchange may be gone after this */
+    io_thread_resume(e->link->owner, e->handle); /* the exchange may be gone after this */
     if (trim)
         malloc_trim(0); /* a large parse leaves small free blocks, which malloc would keep */
 }
 
-static void hand_to_worker(exchange *e)
+/* Returns false, with a problem, if the queue is full. */
+static bool hand_to_worker(exchange *e)
 {
     const options *settings = &e->server->settings;
     double now = clock_now();
@@ -122,12 +123,10 @@ static void hand_to_worker(exchange *e)
     e->input.should_stop = should_stop;
     e->input.stop_data = e;
     e->task = (job){.run = run_on_worker, .finish = resume, .data = e};
-    MHD_suspend_connection(e->handle);
-    if (workers_submit(e->server->pool, &e->task))
-        return;
-    refuse(&e->output, OVERLOADED, NULL,
-           "All workers are busy, and %zu more requests wait (--queue). Retry.", settings->queue);
-    MHD_resume_connection(e->handle);
+    return workers_submit(e->server->pool, &e->task) ||
+           refuse(&e->output, OVERLOADED, NULL,
+                  "All workers are busy, and %zu more requests wait (--queue). Retry.",
+                  settings->queue);
 }
 
 static void report_metrics(service *s, reply *out)
@@ -177,9 +176,9 @@ enum MHD_Result exchange_step(void *server, struct MHD_Connection *handle, const
     e->link->phase = PHASE_ANSWERING;
     if (!e->output.status)
         answer(e, path);
-    if (!e->output.deferred)
+    if (!e->output.deferred || !hand_to_worker(e))
         return exchange_respond(e);
-    hand_to_worker(e);
+    MHD_suspend_connection(handle); /* in time, as it is this thread that resumes it */
     return MHD_YES;
 }
 

@@ -26,8 +26,9 @@ typedef struct {
 static const setting SETTINGS[] = {
     {"host", "ADDRESS", TEXT, AT(host), 0, 0, "127.0.0.1", "address to listen on"},
     {"port", "N", COUNT, AT(port), 0, 65535, "8080", "port; 0 takes a free one"},
-    {"threads", "N", COUNT, AT(threads), 1, 256, NULL, "I/O threads (default: the cores, up to 8)"},
-    {"workers", "N", COUNT, AT(workers), 1, 256, NULL,
+    {"threads", "N", COUNT, AT(threads), 1, MAX_THREADS, NULL,
+     "I/O threads (default: the cores, up to 8)"},
+    {"workers", "N", COUNT, AT(workers), 1, MAX_THREADS, NULL,
      "threads for long work (default: as --threads)"},
     {"queue", "N", COUNT, AT(queue), 0, 1e6, "64", "long requests that may wait for a worker"},
     {"deadline", "SECONDS", SECONDS, AT(deadline), 0.001, 86400, "30",

@@ -6,6 +6,8 @@
 
 #include "wire/request_limits.h"
 
+enum { MAX_THREADS = 256 };
+
 typedef struct {
     const char *host, *token_file, *tls_cert, *tls_key;
     size_t port, threads, workers, queue, log_level;

@@ -12,18 +12,18 @@
 #include <unistd.h>
 
 #include "http/clock.h"
-#include "http/exchange.h"
+#include "http/connections.h"
 #include "http/listener.h"
 #include "http/log.h"
 
 enum { SURPLUS_CONNECTIONS = 64, SPARE_DESCRIPTORS = 32, TICK_MS = 100, DRAIN_TICK_MS = 5 };
-#define TLS_PRIORITIES "NORMAL:-VERS-ALL:+VERS-TLS1.3:+VERS-TLS1.2"
 #define HANDSHAKE_SECONDS 0.02 /* for handshakes under way when the listener is sealed */
 
 typedef struct {
     service shared;
     listener door;
-    struct MHD_Daemon *daemon;
+    io_thread *threads[MAX_THREADS];
+    size_t turn; /* of the thread that gets the next connection */
     double last_expiry;
 } server;
 
@@ -51,7 +51,7 @@ static bool catch_signals(void)
 static void fit_descriptor_limit(options *settings)
 {
     struct rlimit limit;
-    size_t spare = SURPLUS_CONNECTIONS + SPARE_DESCRIPTORS + 3 * settings->threads;
+    size_t spare = SURPLUS_CONNECTIONS + SPARE_DESCRIPTORS + IO_DESCRIPTORS * settings->threads;
     if (getrlimit(RLIMIT_NOFILE, &limit) != 0 ||
         limit.rlim_cur >= settings->max_connections + spare)
         return;
@@ -66,64 +66,23 @@ static void fit_descriptor_limit(options *settings)
         settings->max_connections);
 }
 
-static void on_connection(void *shared, struct MHD_Connection *handle, void **state,
-                          enum MHD_ConnectionNotificationCode event)
-{
-    if (event == MHD_CONNECTION_NOTIFY_STARTED) {
-        *state = connection_open(shared, handle);
-    } else {
-        exchange_end(*state, false);
-        connection_close(shared, *state);
-        *state = NULL;
-    }
-}
-
-static struct MHD_Daemon *start_daemon(service *s)
-{
-    const options *settings = &s->settings;
-    unsigned flags =
-        MHD_USE_EPOLL_INTERNAL_THREAD | MHD_USE_NO_LISTEN_SOCKET | MHD_ALLOW_SUSPEND_RESUME;
-    /* Each thread gets an equal share of the limit, so it is set beyond reach, and kept here. */
-    size_t connections =
-        (settings->max_connections + 2 * (size_t)SURPLUS_CONNECTIONS) * settings->threads;
-    struct MHD_OptionItem items[8] = {
-        {MHD_OPTION_CONNECTION_LIMIT, (intptr_t)connections, NULL},
-        {MHD_OPTION_CONNECTION_TIMEOUT, (intptr_t)ceil(settings->idle_timeout), NULL}};
-    struct MHD_OptionItem *next = items + 2;
-    if (settings->threads > 1)
-        *next++ =
-            (struct MHD_OptionItem){MHD_OPTION_THREAD_POOL_SIZE, (intptr_t)settings->threads, NULL};
-    if (settings->tls_cert) {
-        flags |= MHD_USE_TLS;
-        *next++ = (struct MHD_OptionItem){MHD_OPTION_HTTPS_MEM_CERT, 0, s->credentials.tls_cert};
-        *next++ = (struct MHD_OptionItem){MHD_OPTION_HTTPS_MEM_KEY, 0, s->credentials.tls_key};
-        *next = (struct MHD_OptionItem){MHD_OPTION_HTTPS_PRIORITIES, 0, (void *)TLS_PRIORITIES};
-    }
-    return MHD_start_daemon(flags, 0, NULL, NULL, exchange_step, s, MHD_OPTION_URI_LOG_CALLBACK,
-                            exchange_begin, s, MHD_OPTION_NOTIFY_COMPLETED, exchange_completed, s,
-                            MHD_OPTION_NOTIFY_CONNECTION, on_connection, s, MHD_OPTION_ARRAY, items,
-                            MHD_OPTION_END);
-}
-
 /* Returns whether more connections may be waiting. */
 static bool accept_some(server *s)
 {
+    const options *settings = &s->shared.settings;
     for (int i = 0; i < SURPLUS_CONNECTIONS; i++) {
-        struct sockaddr_storage address;
-        socklen_t size = sizeof address;
-        int socket = accept4(s->door.socket, (struct sockaddr *)&address, &size,
-                             SOCK_NONBLOCK | SOCK_CLOEXEC);
+        int socket = accept4(s->door.socket, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
         if (socket < 0) {
             if (errno == EMFILE || errno == ENFILE || errno == ENOMEM)
                 usleep(10000); /* the listener stays readable, and would spin */
             return errno == ECONNABORTED;
         }
-        if (s->shared.accepted++ >= s->shared.settings.max_connections + SURPLUS_CONNECTIONS)
+        if (s->shared.accepted >= settings->max_connections + SURPLUS_CONNECTIONS) {
             close(socket);
-        else if (MHD_add_connection(s->daemon, socket, (struct sockaddr *)&address, size) ==
-                 MHD_YES)
             continue;
-        s->shared.accepted--;
+        }
+        s->shared.accepted++;
+        io_thread_adopt(s->threads[s->turn++ % settings->threads], socket);
     }
     return true;
 }
@@ -205,14 +164,16 @@ static bool start(server *s)
     fit_descriptor_limit(&shared->settings);
     shared->instance = randombytes_random();
     shared->pool = workers_new(shared->settings.workers, shared->settings.queue);
-    s->daemon = shared->pool ? start_daemon(shared) : NULL;
-    if (!s->daemon)
+    bool started = shared->pool;
+    for (size_t i = 0; started && i < shared->settings.threads; i++)
+        started = (s->threads[i] = io_thread_new(shared));
+    if (!started)
         fputs(
-            shared->pool && shared->settings.tls_cert
+            shared->pool && !s->threads[0] && shared->settings.tls_cert
                 ? "apufd: cannot start TLS; --tls-cert and --tls-key must be a matching PEM pair\n"
                 : "apufd: cannot start its threads\n",
             stderr);
-    return s->daemon != NULL;
+    return started;
 }
 
 bool server_run(const options *settings)
@@ -229,10 +190,10 @@ bool server_run(const options *settings)
         while (!tick(&s, TICK_MS))
             continue;
         drain(&s);
-        workers_close(
-            s.shared.pool); /* stopping the daemon aborts if a job still has a connection */
-        MHD_stop_daemon(s.daemon);
+        workers_close(s.shared.pool); /* first, since a job has a suspended connection */
     }
+    for (size_t i = 0; i < settings->threads; i++)
+        io_thread_free(s.threads[i]);
     if (s.door.socket >= 0)
         close(s.door.socket);
     workers_free(s.shared.pool);

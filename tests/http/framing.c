@@ -2,8 +2,6 @@
 #include <microhttpd.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
-#include <sys/socket.h>
 #include <unistd.h>
 
 #include "support/daemon.h"
@@ -128,56 +126,8 @@ START_TEST(uploads_in_flight_share_a_budget)
 }
 END_TEST
 
-/* In the request line, in a header, in the body, and in a second request's line. */
-static const char *const DRIPS[] = {"GET /", POST "X-Slow: ", POST "Content-Length: 9999\r\n\r\n",
-                                    "GET /healthz HTTP/1.1\r\nHost: x\r\n\r\nGET /"};
-
-START_TEST(a_byte_now_and_then_does_not_hold_a_connection)
-{
-    daemon_process d = daemon_start("--request-timeout 0.5 --idle-timeout 1");
-    int connection = raw_open(&d, DRIPS[_i]), drips = 0;
-    char seen[600] = "";
-    for (ssize_t size = -1; size != 0 && drips < 600 && raw_send(connection, "a"); drips++) {
-        usleep(50000);
-        size = recv(connection, seen + strlen(seen), sizeof seen - 1 - strlen(seen), MSG_DONTWAIT);
-    }
-    expect(drips < 600);
-    expect_that(_i == 0 || _i == 3 ||
-                    (strstr(seen, "HTTP/1.1 408") && strstr(seen, "--request-timeout")),
-                "%s", seen);
-    close(connection);
-    daemon_stop(&d);
-}
-END_TEST
-
-START_TEST(connections_are_limited_but_probes_get_through)
-{
-    daemon_process d = daemon_start("--max-connections 1100 --threads 1");
-    struct rlimit files;
-    expect(getrlimit(RLIMIT_NOFILE, &files) == 0);
-    files.rlim_cur = files.rlim_max;
-    expect(setrlimit(RLIMIT_NOFILE, &files) == 0);
-    int held[1100];
-    for (size_t i = 0; i < COUNT(held); i++) {
-        if (i == 1050) /* past libmicrohttpd's own default */
-            expect_answer(raw_finish(raw_open(&d, POST "Content-Length: 18\r\n\r\n" BODY)));
-        held[i] = raw_open(&d, "");
-    }
-    await_metric(&d, "apufd_connections 1101");
-    expect_problem(http_post(&d, "/predict", BODY), 503, "overloaded", NULL, "--max-connections");
-    expect_answer(http_get(&d, "/healthz"));
-    for (size_t i = 0; i < COUNT(held); i++)
-        close(held[i]);
-    await_metric(&d, "apufd_connections 1");
-    expect_answer(http_post(&d, "/predict", BODY));
-    daemon_stop(&d);
-}
-END_TEST
-
 TESTS("framing", ONCE(routes_and_methods_are_checked),
       ONCE(a_connection_serves_request_after_request),
       EACH(ambiguous_framing_is_refused, MISFRAMED),
       ONCE(a_large_body_gets_its_413_however_it_is_sent),
-      ONCE(a_body_of_empty_objects_is_refused_unparsed), ONCE(uploads_in_flight_share_a_budget),
-      EACH(a_byte_now_and_then_does_not_hold_a_connection, DRIPS),
-      ONCE(connections_are_limited_but_probes_get_through))
+      ONCE(a_body_of_empty_objects_is_refused_unparsed), ONCE(uploads_in_flight_share_a_budget))

@@ -1,0 +1,100 @@
+/* Slow connections, many connections, and many at the same moment. */
+#include <poll.h>
+#include <signal.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "support/daemon.h"
+
+#define POST "POST /predict HTTP/1.1\r\nHost: x\r\n"
+#define CHEAP "GET /predict?challenge=01 HTTP/1.1\r\nHost: x\r\n\r\n"
+#define PATIENT "--threads 1 --idle-timeout 500 --request-timeout 500 "
+
+/* Reads one whole reply, and leaves the connection open. The minute is only against hangs. */
+static bool is_answered(int connection)
+{
+    char text[600] = "";
+    struct pollfd peer = {.fd = connection, .events = POLLIN};
+    for (size_t size = 0; !strstr(text, "}\n"); size = strlen(text))
+        if (poll(&peer, 1, 60000) != 1 ||
+            recv(connection, text + size, sizeof text - 1 - size, 0) <= 0)
+            return false;
+    return strncmp(text, "HTTP/1.1 200", 12) == 0;
+}
+
+/* In the request line, in a header, in the body, and in a second request's line. */
+static const char *const DRIPS[] = {"GET /", POST "X-Slow: ", POST "Content-Length: 9999\r\n\r\n",
+                                    "GET /healthz HTTP/1.1\r\nHost: x\r\n\r\nGET /"};
+
+START_TEST(a_byte_now_and_then_does_not_hold_a_connection)
+{
+    daemon_process d = daemon_start("--request-timeout 0.5 --idle-timeout 1");
+    int connection = raw_open(&d, DRIPS[_i]), drips = 0;
+    char seen[600] = "";
+    for (ssize_t size = -1; size != 0 && drips < 600 && raw_send(connection, "a"); drips++) {
+        usleep(50000);
+        size = recv(connection, seen + strlen(seen), sizeof seen - 1 - strlen(seen), MSG_DONTWAIT);
+    }
+    expect(drips < 600);
+    expect_that(_i == 0 || _i == 3 ||
+                    (strstr(seen, "HTTP/1.1 408") && strstr(seen, "--request-timeout")),
+                "%s", seen);
+    close(connection);
+    daemon_stop(&d);
+}
+END_TEST
+
+START_TEST(connections_are_limited_but_probes_get_through)
+{
+    daemon_process d = daemon_start(PATIENT "--max-connections 1100");
+    struct rlimit files;
+    expect(getrlimit(RLIMIT_NOFILE, &files) == 0);
+    files.rlim_cur = files.rlim_max;
+    expect(setrlimit(RLIMIT_NOFILE, &files) == 0);
+    int held[1100];
+    for (size_t i = 0; i < COUNT(held); i++)
+        held[i] = raw_open(&d, "");
+    int last = held[COUNT(held) - 1]; /* past libmicrohttpd's own default */
+    expect(raw_send(last, CHEAP) && is_answered(last));
+    await_metric(&d, "apufd_connections 1101");
+    expect_problem(http_get(&d, "/predict?challenge=01"), 503, "overloaded", NULL,
+                   "--max-connections");
+    expect_answer(http_get(&d, "/healthz"));
+    for (size_t i = 0; i < COUNT(held); i++)
+        close(held[i]);
+    await_metric(&d, "apufd_connections 1");
+    expect_answer(http_get(&d, "/predict?challenge=01"));
+    daemon_stop(&d);
+}
+END_TEST
+
+/* libmicrohttpd takes events 128 at a time. Its own thread sleeps on a burst of just so many. */
+static const size_t BURSTS[] = {127, 128, 129, 256};
+
+START_TEST(a_burst_of_any_size_is_answered)
+{
+    daemon_process d = daemon_start(PATIENT);
+    size_t count = BURSTS[_i];
+    int clients[256];
+    for (size_t i = 0; i < count; i++) {
+        clients[i] = raw_open(&d, CHEAP);
+        expect(is_answered(clients[i]));
+    }
+    expect(kill(d.pid, SIGSTOP) == 0 && waitpid(d.pid, NULL, WUNTRACED) == d.pid);
+    for (size_t i = 0; i < count; i++)
+        expect(raw_send(clients[i], CHEAP));
+    expect(kill(d.pid, SIGCONT) == 0);
+    for (size_t i = 0; i < count; i++)
+        expect_that(is_answered(clients[i]), "request %zu of %zu got no answer", i, count);
+    for (size_t i = 0; i < count; i++)
+        close(clients[i]);
+    daemon_stop(&d);
+}
+END_TEST
+
+TESTS("connections", EACH(a_byte_now_and_then_does_not_hold_a_connection, DRIPS),
+      ONCE(connections_are_limited_but_probes_get_through),
+      EACH(a_burst_of_any_size_is_answered, BURSTS))
