@@ -6,6 +6,19 @@
 #include "http/server.h"
 #include "wire/arena.h"
 
+#ifdef __GLIBC__
+#include <printf.h>
+
+/* OpenBLAS brings in libquadmath, which teaches printf a 128-bit type as it loads. Any such
+ * extension puts every printf in the process, jansson's too, on glibc's slow path. Nothing here
+ * prints that type, so this takes the place of glibc's function and declines. */
+int register_printf_type(printf_va_arg_function fct)
+{
+    (void)fct;
+    return -1;
+}
+#endif
+
 int main(int argc, char **argv)
 {
     options settings;

@@ -26,13 +26,23 @@ void join_names(const char *const *names, char *text, size_t size)
     }
 }
 
-bool fields_check(const request *req, const char *const *own, const char *const *common, reply *out)
+/* A handler asks for a score of fields and most are absent, which this shows without hashing. */
+static uint64_t bit_for(const char *name)
 {
+    size_t length = strlen(name);
+    return UINT64_C(1) << (((unsigned char)name[0] + 7 * length) % 64);
+}
+
+bool fields_check(request *req, const char *const *own, const char *const *common, reply *out)
+{
+    req->absent = UINT64_MAX;
     for (void *at = json_object_iter(req->fields); at;
          at = json_object_iter_next(req->fields, at)) {
-        const char *name = json_object_iter_key(at), *all[48] = {0};
+        const char *name = json_object_iter_key(at);
+        req->absent &= ~bit_for(name);
         if (name_index(own, name) >= 0 || name_index(common, name) >= 0)
             continue;
+        const char *all[48] = {0};
         size_t count = 0;
         for (size_t i = 0; own[i]; i++)
             all[count++] = own[i];
@@ -48,7 +58,7 @@ bool fields_check(const request *req, const char *const *own, const char *const 
 
 json_t *field(const request *req, const char *name)
 {
-    return json_object_get(req->fields, name);
+    return req->absent & bit_for(name) ? NULL : json_object_get(req->fields, name);
 }
 
 bool field_required(const request *req, const char *name, const char *purpose, reply *out)

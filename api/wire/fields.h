@@ -11,9 +11,8 @@ int name_index(const char *const *names, const char *name);
 /* Writes the names as "a, b or c". */
 void join_names(const char *const *names, char *text, size_t size);
 
-/* Refuses any field that is in neither list. */
-bool fields_check(const request *req, const char *const *own, const char *const *common,
-                  reply *out);
+/* Refuses any field that is in neither list. No field may be added afterwards. */
+bool fields_check(request *req, const char *const *own, const char *const *common, reply *out);
 
 json_t *field(const request *req, const char *name);
 bool field_required(const request *req, const char *name, const char *purpose, reply *out);

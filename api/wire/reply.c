@@ -23,7 +23,11 @@ void reply_release(reply *out)
 
 static int append_chunk(const char *chunk, size_t size, void *body)
 {
-    buffer_append(body, chunk, size);
+    buffer *text = body;
+    if (size == 1 && text->size < text->capacity && text->size < text->max)
+        text->data[text->size++] = *chunk; /* most chunks are a quote, a colon or a comma */
+    else
+        buffer_append(text, chunk, size);
     return 0;
 }
 

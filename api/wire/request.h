@@ -18,6 +18,7 @@ typedef struct {
 
     /* Set before the handler is called. */
     json_t *fields;
+    uint64_t absent; /* bits of names that are surely not in `fields` */
     apuf_context *context;
 } request;
 
