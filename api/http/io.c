@@ -65,11 +65,11 @@ static void adopt(io_thread *t, int socket)
     struct sockaddr_storage address;
     socklen_t size = sizeof address;
     size_t before = t->opened;
-    if (getpeername(socket, (struct sockaddr *)&address, &size) == 0)
-        MHD_add_connection(t->daemon, socket, (struct sockaddr *)&address, size);
-    else
-        close(socket);       /* the client has already reset it */
-    if (t->opened == before) /* so connection_close will never hear of it */
+    if (getpeername(socket, (struct sockaddr *)&address, &size) != 0)
+        close(socket); /* the client has already reset it */
+    else if (MHD_add_connection(t->daemon, socket, (struct sockaddr *)&address, size) == MHD_YES)
+        return;              /* 0.9.75 has announced it by now, and 1.0 will in its next run */
+    if (t->opened == before) /* or else connection_close has counted it */
         t->shared->accepted--;
 }
 
