@@ -25,6 +25,11 @@ static bool is_answered(int connection)
     return strncmp(text, "HTTP/1.1 200", 12) == 0;
 }
 
+static void pause_daemon(const daemon_process *d)
+{
+    expect(kill(d->pid, SIGSTOP) == 0 && waitpid(d->pid, NULL, WUNTRACED) == d->pid);
+}
+
 /* In the request line, in a header, in the body, and in a second request's line. */
 static const char *const DRIPS[] = {"GET /", POST "X-Slow: ", POST "Content-Length: 9999\r\n\r\n",
                                     "GET /healthz HTTP/1.1\r\nHost: x\r\n\r\nGET /"};
@@ -39,6 +44,7 @@ START_TEST(a_byte_now_and_then_does_not_hold_a_connection)
         size = recv(connection, seen + strlen(seen), sizeof seen - 1 - strlen(seen), MSG_DONTWAIT);
     }
     expect(drips < 600);
+    recv(connection, seen + strlen(seen), sizeof seen - 1 - strlen(seen), MSG_DONTWAIT);
     expect_that(_i == 0 || _i == 3 ||
                     (strstr(seen, "HTTP/1.1 408") && strstr(seen, "--request-timeout")),
                 "%s", seen);
@@ -71,6 +77,22 @@ START_TEST(connections_are_limited_but_probes_get_through)
 }
 END_TEST
 
+START_TEST(a_connection_reset_before_it_is_served_is_not_counted)
+{
+    daemon_process d = daemon_start(PATIENT);
+    pause_daemon(&d);
+    for (int i = 0; i < 5; i++) {
+        int client = raw_open(&d, "");
+        struct linger reset = {.l_onoff = 1};
+        expect(setsockopt(client, SOL_SOCKET, SO_LINGER, &reset, sizeof reset) == 0);
+        close(client);
+    }
+    expect(kill(d.pid, SIGCONT) == 0);
+    await_metric(&d, "apufd_connections 1");
+    daemon_stop(&d);
+}
+END_TEST
+
 /* libmicrohttpd takes events 128 at a time. Its own thread sleeps on a burst of just so many. */
 static const size_t BURSTS[] = {127, 128, 129, 256};
 
@@ -83,7 +105,7 @@ START_TEST(a_burst_of_any_size_is_answered)
         clients[i] = raw_open(&d, CHEAP);
         expect(is_answered(clients[i]));
     }
-    expect(kill(d.pid, SIGSTOP) == 0 && waitpid(d.pid, NULL, WUNTRACED) == d.pid);
+    pause_daemon(&d);
     for (size_t i = 0; i < count; i++)
         expect(raw_send(clients[i], CHEAP));
     expect(kill(d.pid, SIGCONT) == 0);
@@ -97,4 +119,5 @@ END_TEST
 
 TESTS("connections", EACH(a_byte_now_and_then_does_not_hold_a_connection, DRIPS),
       ONCE(connections_are_limited_but_probes_get_through),
+      ONCE(a_connection_reset_before_it_is_served_is_not_counted),
       EACH(a_burst_of_any_size_is_answered, BURSTS))

@@ -86,7 +86,7 @@ END_TEST
 
 START_TEST(sigterm_fails_readiness_and_finishes_what_is_in_flight)
 {
-    daemon_process d = daemon_start("--grace 500");
+    daemon_process d = daemon_start("--grace 500 --threads 1"); /* so it reads them in order */
     int upload = raw_open(
         &d, "POST /select HTTP/1.1\r\nHost: x\r\nContent-Length: 23\r\n\r\n{\"stages\":16,");
     int idle = raw_open(&d, "GET /healthz HTTP/1.1\r\nHost: x\r\n\r\n");

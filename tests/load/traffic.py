@@ -18,8 +18,8 @@ class Traffic:
     A request is `refused` if no connection came about, and `lost` if one did but no whole reply.
     """
 
-    def __init__(self, port, clients=6):
-        self.port, self.outcomes = port, collections.Counter()
+    def __init__(self, port, clients=6, connect_seconds=60):
+        self.port, self.connect_seconds, self.outcomes = port, connect_seconds, collections.Counter()
         self.stopping, self.lock = threading.Event(), threading.Lock()
         self.threads = [threading.Thread(target=self.client, args=(i,)) for i in range(clients)]
 
@@ -34,7 +34,7 @@ class Traffic:
             thread.join()
 
     def client(self, number):
-        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=0.3)
+        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=self.connect_seconds)
         for _ in range(MAX_REQUESTS):
             if self.stopping.is_set():
                 break

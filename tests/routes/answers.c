@@ -168,8 +168,9 @@ START_TEST(replies_name_their_method_and_its_weakness)
     near[30] ^= 1;
     answer a = post_json("/predict", json_pack("{sO ss}", "known", crps, "challenge", near));
     expect(has_warning(a, "ep_loose") && strstr(text_at(a, "warnings/0/detail"), "sampling"));
-    a = post_json("/entropy", json_pack("{sO s[ss] ss sb}", "known", crps, "challenges", near,
-                                        "0x0123456789ABCDEF", "method", "sampling", "joint", true));
+    a = post_json("/entropy",
+                  json_pack("{sO s[ss] ss sb si}", "known", crps, "challenges", near,
+                            "0x0123456789ABCDEF", "method", "sampling", "joint", true, "seed", 1));
     expect_text(a, "method", "sampling");
     expect(!has_warning(a, "ep_loose") && number_at(a, "results/0/std_error") > 0);
     expect_near(number_at(a, "joint/chain/0"), number_at(a, "results/0/shannon_entropy"), 1e-9);
@@ -185,16 +186,19 @@ START_TEST(select_returns_what_assess_confirms)
         challenges_of(simulated("stages=64&seed=2&count=2000&reading_seed=1&encoding=hex"));
     json_t *body = json_pack("{sO sO si si sf}", "known", known, "candidates", candidates, "count",
                              32, "tolerance", 3, "max_pass_probability", 0.001);
-    answer chosen = post_json("/select", json_incref(body)), other = post_json("/select", body);
-    expect(has_warning(chosen, "noise_unknown") &&
-           !json_equal(at(chosen.json, "indices"), at(other.json, "indices")));
+    answer one = post_json("/select", json_incref(body)),
+           other = post_json("/select", json_incref(body));
+    expect(!json_equal(at(one.json, "indices"), at(other.json, "indices")));
+    json_object_set_new(body, "seed", json_integer(1));
+    answer chosen = post_json("/select", body);
+    expect(has_warning(chosen, "noise_unknown"));
     for (size_t i = 0; i < 32; i++)
         expect(json_equal(
             at(chosen.json, format("challenges/%zu", i)),
             json_array_get(candidates, (size_t)number_at(chosen, format("indices/%zu", i)))));
-    answer rated =
-        post_json("/assess", json_pack("{sO sO si si}", "known", known, "challenges",
-                                       at(chosen.json, "challenges"), "tolerance", 3, "noise", 0));
+    answer rated = post_json("/assess", json_pack("{sO sO si si si}", "known", known, "challenges",
+                                                  at(chosen.json, "challenges"), "tolerance", 3,
+                                                  "noise", 0, "seed", 2));
     expect(!has_warning(rated, "noise_unknown") && json_array_size(at(rated.json, "guess")) == 32);
     expect_near(number_at(rated, "pass_probability") / number_at(chosen, "pass_probability"), 1,
                 0.2);

@@ -12,7 +12,8 @@ export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
 export const read = (path) => readFileSync(ROOT + path, "utf8");
 
 export async function startService(...options) {
-  const server = spawn(`${ROOT}scripts/run`, ["--port", "0", "--log-level", "off", ...options], {
+  const usual = ["--port", "0", "--log-level", "off", "--deadline", "120"]; // no test is timed
+  const server = spawn(`${ROOT}scripts/run`, [...usual, ...options], {
     stdio: ["ignore", "pipe", "inherit"],
   });
   after(() => server.exitCode === null && server.kill() && once(server, "exit"));

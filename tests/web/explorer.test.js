@@ -25,14 +25,12 @@ const browser = await chromium.launch({
 after(() => browser.close());
 
 /** Opens a page, and fails the test on a console error or a request to another host. */
-async function open(t, target, base = url) {
+async function open(t, target, { base = url, expected = /^$/, before } = {}) {
   const page = await browser.newPage({ viewport: { width: 1200, height: 800 } });
   const faults = [];
-  page.expected = /^$/;
   page.on(
     "console",
-    (line) =>
-      line.type() === "error" && !page.expected.test(line.text()) && faults.push(line.text()),
+    (line) => line.type() === "error" && !expected.test(line.text()) && faults.push(line.text()),
   );
   page.on("pageerror", (fault) => faults.push(String(fault)));
   page.on(
@@ -46,6 +44,7 @@ async function open(t, target, base = url) {
     await page.close();
     assert.deepEqual(faults, []);
   });
+  await before?.(page);
   await page.goto(base + target);
   return page;
 }
@@ -123,8 +122,7 @@ test("two challenges: bits change by mouse and by keyboard", async (t) => {
 });
 
 test("one known CRP: the curves are the API's, and errors show its message", async (t) => {
-  const page = await open(t, "/#one");
-  page.expected = /status of 400/;
+  const page = await open(t, "/#one", { expected: /status of 400/ });
   await change(page, "width", "99");
   await settled(page);
   assert.equal(
@@ -199,8 +197,13 @@ test("two known CRPs: a cell lists and downloads its members", async (t) => {
 });
 
 test("lifetime: both policies, with progress", async (t) => {
-  const page = await open(t, "/#lifetime");
+  let release; // The work is held back until the bar is seen, however fast the machine.
+  const seen = new Promise((resolve) => (release = resolve));
+  const page = await open(t, "/#lifetime", {
+    before: (page) => page.route("**/lifetime", (route) => seen.then(() => route.continue())),
+  });
   await page.waitForSelector("progress");
+  release();
   const now = await figures(page);
   const lives = (await replies(page)).map(JSON.parse);
   const curves = lives.map((life) =>
@@ -213,8 +216,7 @@ test("lifetime: both policies, with progress", async (t) => {
 });
 
 test("audit: a dropped file, whose text stays text", async (t) => {
-  const page = await open(t, "/#audit");
-  page.expected = /status of 400/;
+  const page = await open(t, "/#audit", { expected: /status of 400/ });
   assert.equal((await figures(page))["One chain fits"], "yes");
   const drop = (name, text) =>
     page.evaluate(
@@ -248,8 +250,8 @@ test("it asks for the token, and does not show it", async (t) => {
   const folder = mkdtempSync(`${tmpdir()}/apufd-`);
   t.after(() => rmSync(folder, { recursive: true }));
   writeFileSync(`${folder}/token`, "open-sesame\n");
-  const page = await open(t, "/", await startService("--token-file", `${folder}/token`));
-  page.expected = /status of 401/;
+  const base = await startService("--token-file", `${folder}/token`);
+  const page = await open(t, "/", { base, expected: /status of 401/ });
   await page.waitForSelector("#token input:focus");
   await page.keyboard.type("open-sesame\n");
   assert.ok("Its accuracy" in (await figures(page)));
