@@ -1,5 +1,6 @@
 #include "http/connections.h"
 
+#include <poll.h>
 #include <stdlib.h>
 #include <sys/socket.h>
 
@@ -66,12 +67,22 @@ static void say_too_slow(const service *s, const connection *c)
     reply_release(&out);
 }
 
+bool connection_hung_up(const connection *c)
+{
+    struct pollfd peer = {.fd = c->socket, .events = POLLRDHUP};
+    return poll(&peer, 1, 0) > 0;
+}
+
 void connections_expire(service *s, double now)
 {
     const options *settings = &s->settings;
     pthread_mutex_lock(&s->lock);
     for (connection *c = s->connections; c; c = c->next) {
         phase current = c->phase;
+        /* libmicrohttpd misses a close that comes with the last bytes. This raises the event again,
+         * and loses nothing that is still unread. */
+        if (current == PHASE_RECEIVING && connection_hung_up(c))
+            shutdown(c->socket, SHUT_RD);
         double allowed = settings->request_timeout;
         allowed += current == PHASE_IDLE ? settings->idle_timeout : 0;
         allowed += current == PHASE_ANSWERING ? WRAP_UP_SECONDS : 0;

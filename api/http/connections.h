@@ -22,7 +22,10 @@ connection *connection_open(service *s, io_thread *owner, struct MHD_Connection 
 void connection_close(service *s, connection *c);
 connection *connection_of(struct MHD_Connection *handle);
 
-/* Shuts the connections that are overdue. */
+/* Whether the client has closed, if only its sending half. */
+bool connection_hung_up(const connection *c);
+
+/* Shuts the connections that are overdue, or whose client left in mid-request. */
 void connections_expire(service *s, double now);
 
 /* Whether a request that began before `moment` is still in flight. */

@@ -2,7 +2,6 @@
 
 #include <malloc.h>
 #include <math.h>
-#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -85,8 +84,7 @@ static bool should_stop(void *data)
     exchange *e = data;
     double now = clock_now();
     if (now > e->next_look) {
-        struct pollfd peer = {.fd = e->link->socket, .events = POLLRDHUP};
-        e->client_left = poll(&peer, 1, 0) > 0;
+        e->client_left = connection_hung_up(e->link);
         e->next_look = now + LOOK_SECONDS;
     }
     return now > e->deadline || e->client_left || e->server->out_of_time;

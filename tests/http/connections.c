@@ -93,6 +93,19 @@ START_TEST(a_connection_reset_before_it_is_served_is_not_counted)
 }
 END_TEST
 
+START_TEST(a_client_is_seen_to_leave_with_its_last_bytes)
+{
+    daemon_process d = daemon_start(PATIENT);
+    int client = raw_open(&d, format(POST "Content-Length: 99999\r\n\r\n%20000s", ""));
+    await_metric(&d, "apufd_held_bytes 20000");
+    pause_daemon(&d);
+    expect(raw_send(client, "more") && close(client) == 0 && kill(d.pid, SIGCONT) == 0);
+    await_metric(&d, "apufd_held_bytes 0");
+    await_metric(&d, "apufd_connections 1");
+    daemon_stop(&d);
+}
+END_TEST
+
 /* libmicrohttpd takes events 128 at a time. Its own thread sleeps on a burst of just so many. */
 static const size_t BURSTS[] = {127, 128, 129, 256};
 
@@ -120,4 +133,5 @@ END_TEST
 TESTS("connections", EACH(a_byte_now_and_then_does_not_hold_a_connection, DRIPS),
       ONCE(connections_are_limited_but_probes_get_through),
       ONCE(a_connection_reset_before_it_is_served_is_not_counted),
+      ONCE(a_client_is_seen_to_leave_with_its_last_bytes),
       EACH(a_burst_of_any_size_is_answered, BURSTS))

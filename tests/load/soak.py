@@ -48,7 +48,7 @@ with Service("--threads", "2") as service:
             samples.append((service.memory(), service.descriptors()))
     for connection in idle + slow:
         connection.close()
-    for _ in range(600):  # a close that comes with part of a request is seen only at the idle timeout
+    for _ in range(300):
         time.sleep(0.1 * (service.descriptors() > at_rest))
     left = service.descriptors() - at_rest
 
