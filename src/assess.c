@@ -6,15 +6,13 @@
 
 #include "context.h"
 #include "guess.h"
-
 #include "rare.h"
 
 enum { GUESSES = 3, PILOT_PARTICLES = 256 };
 #define PILOT_ERROR 0.6
 #define PILOT_SHARE 0.1
-#define TRUSTED_ERROR                                                                              \
-    0.05 /* beyond this, importance weights are too uneven to judge themselves                     \
-          */
+/* Beyond this, importance weights are too uneven to judge themselves. */
+#define TRUSTED_ERROR 0.05
 
 /* The challenges are taken hardest first, which evens out the importance weights and makes the
  * search for a guess independent of the order given. */

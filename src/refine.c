@@ -11,9 +11,8 @@
 #include "context.h"
 
 enum { MAX_PICKS = 64, SHORTLIST = 384, CROWD = 128, PASSES = 3, WARM_UP = 5 };
-#define COUPLING                                                                                   \
-    0.35 /* per unit of correlation; this and the next were tuned on simulated lives               \
-          */
+/* Per unit of correlation; this and the next were tuned on simulated lives. */
+#define COUPLING 0.35
 #define COLDNESS 3.0
 
 typedef struct {
@@ -70,7 +69,6 @@ static apuf_status crowd_init(crowd *c, pool *memory, const picker *p, const siz
     for (size_t place = 0; place < listed; place++) {
         size_t index = c->shortlist[place].index;
         double spread = sqrt(p->variance[index]), *unit = c->unit + place * c->size;
-
         cblas_dscal(c->size, 1 / spread, unit, 1);
         c->lean[place] = p->mean[index] / spread;
     }

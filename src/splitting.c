@@ -175,8 +175,7 @@ apuf_status rare_by_splitting(const attack *a, apuf_context *context, double sha
         bounded = bounded || reached < 0;
         tally_add(&runs, exp2(log2_value - pilot));
     }
-    if (status ==
-        APUF_NOT_CONVERGED) { /* no start was found, so all that is known is the bound 1 */
+    if (status == APUF_NOT_CONVERGED) { /* no start was found, so only the bound 1 is known */
         *out = (rare_estimate){.upper_bound = true};
         return APUF_OK;
     }

@@ -90,6 +90,5 @@ void route_run(const route *r, request *req, reply *out)
     arena_leave();
     apuf_context_free(req->context);
     req->fields = NULL;
-    req->absent = 0;
     req->context = NULL;
 }

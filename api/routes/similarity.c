@@ -1,5 +1,3 @@
-
-
 #include "routes/routes.h"
 #include "wire/results.h"
 

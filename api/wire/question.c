@@ -204,8 +204,8 @@ static void warn_of_notes(json_t *head, const question *q)
     if (notes & APUF_NOTE_NOISE_DIFFERS)
         add_warning(head, "noise_differs",
                     "The known CRPs show a noise of about %.2g, not the %g stated. Too high a "
-                    "level understates "
-                    "predictions, and too low a level understates false rejects.",
+                    "level understates predictions, and too low a level understates false "
+                    "rejects.",
                     apuf_posterior_fitted_noise(q->posterior), apuf_posterior_noise(q->posterior));
     if (q->model.noise > APUF_WORKING_NOISE)
         add_warning(head, "noise_high",

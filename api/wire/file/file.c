@@ -1,6 +1,5 @@
 #include <stdarg.h>
 #include <stdio.h>
-
 #include <string.h>
 
 #include "wire/file/layout.h"

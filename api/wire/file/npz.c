@@ -109,7 +109,6 @@ static bool parse_header(reader *r, array *a)
 /* Item (i, j), where j runs over the other dimensions, at most one of which is longer than 1. */
 static cell cell_at(const array *a, size_t i, size_t j)
 {
-
     size_t index = a->fortran ? j * a->shape[0] + i : i * a->shape[1] * a->shape[2] + j;
     uint64_t raw = 0, one = 1, minus_one = 0;
     for (size_t byte = 0; byte < a->width; byte++) {
