@@ -218,11 +218,11 @@ static bool audit_bits(auditor *a, size_t device, size_t most)
     return done;
 }
 
-/* `others` audits of up to `most` readings each are kept beside that of the largest device. */
-static size_t audit_memory(const device_set *set, size_t largest, size_t others, size_t most)
+/* `others` audits are kept beside that of the largest device. */
+static size_t audit_memory(const device_set *set, size_t largest, size_t others)
 {
     size_t size = set->stages + 1, fitted = largest < MOST_FITTED ? largest : MOST_FITTED;
-    size_t kept = 2 * fitted + others * (most < fitted ? most : fitted);
+    size_t kept = (2 + others) * fitted;
     return largest * INDEX_BYTES + fitted * (FIT_BYTES + size) + kept * (KEPT_BYTES + size / 4) +
            (others + 32) * size * size * sizeof(double);
 }
@@ -257,8 +257,7 @@ bool audit_find(const request *req, const crp_file *file, audit_findings *found,
     size_t kept =
         by_chain || set->response_bits < MOST_KEPT_BITS ? summaries : set->count + MOST_KEPT_BITS;
     if (!request_afford(req, cost, out) ||
-        !request_hold(req, audit_memory(set, largest, kept, SIZE_MAX), out) ||
-        !audit_devices(&a, most))
+        !request_hold(req, audit_memory(set, largest, kept), out) || !audit_devices(&a, most))
         return false;
     for (size_t i = 0; i < set->count; i++)
         if ((by_chain || i == found->device) && !audit_bits(&a, i, most))

@@ -82,13 +82,21 @@ static void put_bits(json_t *head, const crp_file *file, const audit_findings *f
             set->response_bits, found->bit + 1);
 }
 
-static json_t *distance_table(const audit_advice *advice)
+/* Among the members, the reported bit comes first. */
+static size_t member_at(const audit_advice *advice, size_t reported_bit, size_t place)
+{
+    return !advice->of_bits || place > reported_bit ? place : (place + 1) % (reported_bit + 1);
+}
+
+static json_t *distance_table(const audit_advice *advice, size_t reported_bit)
 {
     json_t *rows = json_array();
     for (size_t i = 0; i < advice->members; i++) {
         json_t *cells = json_array();
         for (size_t j = 0; j < advice->members; j++) {
-            double distance = advice->distances[i * advice->members + j];
+            double distance =
+                advice->distances[member_at(advice, reported_bit, i) * advice->members +
+                                  member_at(advice, reported_bit, j)];
             json_array_append_new(cells, isnan(distance) ? json_null()
                                                          : json_real(round(1e4 * distance) / 1e4));
         }
@@ -131,6 +139,6 @@ void audit_put_members(json_t *head, const crp_file *file, const audit_findings 
         put_real(head, "uniqueness", advice->fleet.uniqueness);
     }
     if (advice->distances && (!advice->of_bits || advice->members == set->response_bits))
-        json_object_set_new(head, "distances", distance_table(advice));
+        json_object_set_new(head, "distances", distance_table(advice, found->bit));
     warn_if_alike(head, advice);
 }

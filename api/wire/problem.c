@@ -78,7 +78,7 @@ void problem_from_status(reply *out, apuf_status status)
     case APUF_MISMATCH:
         refuse(out, MODEL_MISMATCH, "/known",
                "No single arbiter chain explains the known CRPs, read from either end. They may "
-               "come from an XOR PUF, another design or several devices. That does not make the "
+               "come from an XOR, another kind of PUF or several devices. That does not make the "
                "device unpredictable; /audit says more.");
         break;
     case APUF_NOT_CONVERGED:

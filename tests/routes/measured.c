@@ -124,6 +124,17 @@ START_TEST(an_odd_bit_does_not_get_the_options_of_the_others)
 }
 END_TEST
 
+START_TEST(distances_between_bits_are_in_their_order)
+{
+    const char *devices[MOST];
+    name_siblings(devices, 0, 5, SIBLING);
+    answer first = audit_columns("", devices, 5),
+           fourth = audit_columns("response_bit=4", devices, 5);
+    expect(json_array_size(at(first.json, "distances")) == 5);
+    expect(json_equal(at(first.json, "distances"), at(fourth.json, "distances")));
+}
+END_TEST
+
 START_TEST(two_designs_get_no_options)
 {
     const char *devices[MOST];
@@ -192,6 +203,7 @@ TESTS("measured", ONCE(a_bias_is_in_the_options), ONCE(a_deciding_stage_is_in_th
       TIMES(columns_that_predict_each_other_are_siblings, 2),
       ONCE(one_copied_bit_among_strangers_is_a_leak),
       ONCE(an_odd_device_is_named_and_moves_nothing),
-      ONCE(an_odd_bit_does_not_get_the_options_of_the_others), ONCE(two_designs_get_no_options),
+      ONCE(an_odd_bit_does_not_get_the_options_of_the_others),
+      ONCE(distances_between_bits_are_in_their_order), ONCE(two_designs_get_no_options),
       ONCE(repeats_give_the_noise_of_few_challenges),
       ONCE(chains_read_apart_give_the_design_of_their_xor))
