@@ -14,6 +14,7 @@ typedef struct {
     double own_offset, unmeasured_offset; /* further variances of the last weight */
     double *mean;                         /* the measured part, chain after chain; NULL for none */
     double stable_share;
+    const double *cancelled; /* what enrolment took for `mean`, if it knew less; or else NULL */
 } population;
 
 /* Unrelated devices with unfiltered pools. */

@@ -12,9 +12,12 @@
  *
  * A design adds its measured weights to m in omega. Where the challenges cancel it they say nothing
  * along those weights, so m is kept clear of them, or the floor would be met there for nothing.
- * Under a filter Z has a further factor K for each chain, the chance that its delay clears the
- * margin, and t is taken given that. The filter keeps its share of any device, so the part of K's
- * pull that only lengthens m, which is sum(K'' / K) / (n + 1) times m, is taken out.
+ *
+ * In a run that uses the filter, Z has a further factor K for each chain: the chance that its delay
+ * clears the margin, and t is taken given that. K alone can lead to a chain, however many there
+ * are. But it also favours a longer m, one large weight, and the same chain twice, and the V above
+ * then runs away. So such a run anneals: m is held at a floor that rises, and V at 1 less that
+ * floor. Single weights are capped, and the chains are kept apart.
  *
  * The method is that of Aubin, Maillard, Barbier, Krzakala, Macris and Zdeborova, "The committee
  * machine: computational to statistical gaps in learning a two-layers neural network", Journal of
@@ -38,6 +41,13 @@ enum { BLOCK = AMP_BLOCK };
 #define LEAST_KEPT 1e-3F /* as if the filter let one unstable challenge in a thousand through */
 #define CANCELLED 0.25   /* of a measured delay's mean square on random challenges */
 
+/* Of a run that uses the filter. Tuned on 64 stages, 3 to 8 chains and stable shares from 0.3. */
+#define STRIDE 1.2F       /* times Newton's step */
+#define LARGEST 2.7F      /* weight, in the chain's root mean square */
+#define MOST_OVERLAP 0.5F /* the cosine between two chains */
+#define ECHO 1.5F         /* times the lesser of V and 1 / (1 + A), in the term V g */
+#define TOP_FLOOR 0.95F
+
 static void clear_of_unseen(const amp_state *run, float *vector)
 {
     for (size_t row = 0; row < (size_t)run->cancelled; row++) {
@@ -46,11 +56,11 @@ static void clear_of_unseen(const amp_state *run, float *vector)
     }
 }
 
-static void add_unseen(amp_state *run, const float *centre)
+static void add_unseen(amp_state *run, const double *weights)
 {
     float *row = run->unseen + (size_t)run->cancelled * run->size;
     for (int j = 0; j < run->size; j++)
-        row[j] = centre[j] / run->scale[j];
+        row[j] = (float)weights[j] / run->scale[j];
     float whole = cblas_snrm2(run->size, row, 1);
     clear_of_unseen(run, row);
     float rest = cblas_snrm2(run->size, row, 1);
@@ -91,8 +101,10 @@ static apuf_status take_population(amp_state *run, scratch *memory, const apuf_m
         double left = cblas_ddot((int)crps->count, delay, 1, delay, 1) / (double)crps->count;
         run->residual_share += left / (left + variance) / model->chains;
         run->margin[chain] *= (float)sqrt(1 + left / variance);
-        if (left < CANCELLED * cblas_ddot((int)size, mean, 1, mean, 1))
-            add_unseen(run, run->centre + chain * size);
+        if (from->cancelled)
+            add_unseen(run, from->cancelled + chain * size);
+        else if (left < CANCELLED * cblas_ddot((int)size, mean, 1, mean, 1))
+            add_unseen(run, mean);
     }
     return APUF_OK;
 }
@@ -128,7 +140,7 @@ void amp_start(amp_state *run, apuf_context *context, amp_plan plan)
         run->mean[j] = (float)random_normal(context) * sqrtf(plan.floor);
     for (int chain = 0; chain < plan.chains; chain++) {
         run->variance[chain] = 1 - plan.floor;
-        run->gain[chain] = run->bend[chain] = 0;
+        run->gain[chain] = 0;
         clear_of_unseen(run, run->mean + (size_t)chain * run->size);
     }
     memset(run->pull, 0, sizeof(float) * plan.chains * ((plan.count + BLOCK - 1) / BLOCK * BLOCK));
@@ -142,11 +154,11 @@ typedef struct {
 
 /* Of one chain, over all the blocks. */
 typedef struct {
-    float squares[BLOCK], kept_bends[BLOCK];
+    float squares[BLOCK];
 } chain_totals;
 
 ALWAYS_INLINE void forward_filtered(const float *omega, float sharpness, float margin,
-                                    const float *response, chain_block *out, float *kept_bends)
+                                    const float *response, chain_block *out)
 {
 #pragma omp simd
     for (int i = 0; i < BLOCK; i++) {
@@ -159,26 +171,27 @@ ALWAYS_INLINE void forward_filtered(const float *omega, float sharpness, float m
         out->kept_slope[i] = (up_pdf - down_pdf) * counted;
         out->slope[i] =
             (up_pdf + down_pdf) * share * sharpness - out->t[i] * out->kept_slope[i] + LEAST_SLOPE;
-        kept_bends[i] -= (up * up_pdf + down * down_pdf) * counted * sharpness;
     }
 }
 
 /* Gives t and its slope in omega. */
 ALWAYS_INLINE void forward(const amp_state *run, size_t chain, const float *x, const float *pull,
-                           const float *response, chain_block *out, chain_totals *totals)
+                           const float *response, chain_block *out)
 {
-    float omega[BLOCK], variance = run->variance[chain];
+    float omega[BLOCK],
+        variance = run->variance[chain],
+        echo = run->plan.rise > 0 ? ECHO * fminf(variance, 1 / (1 + run->gain[chain])) : variance;
     const float *weights = run->weights + chain * run->size;
     lanes part[BLOCK / LANES];
     for (int i = 0; i < BLOCK / LANES; i++)
-        part[i] = -variance * ((const lanes *)pull)[i];
+        part[i] = -echo * ((const lanes *)pull)[i];
     for (size_t j = 0; j < (size_t)run->size; j++)
         for (int i = 0; i < BLOCK / LANES; i++)
             part[i] += weights[j] * ((const lanes *)(x + j * BLOCK))[i];
     memcpy(omega, part, sizeof omega);
     float sharpness = 1 / sqrtf(variance + run->noise_variance);
-    if (run->margin[chain] > 0) {
-        forward_filtered(omega, sharpness, run->margin[chain], response, out, totals->kept_bends);
+    if (run->plan.rise > 0) {
+        forward_filtered(omega, sharpness, run->margin[chain], response, out);
         return;
     }
 #pragma omp simd
@@ -214,7 +227,7 @@ ALWAYS_INLINE void sweep_body(amp_state *run, size_t from, size_t to, chain_tota
         memcpy(product, run->response + first, sizeof product);
         for (size_t chain = 0; chain < chains; chain++) {
             chain_block *b = &blocks[chain];
-            forward(run, chain, x, pull + chain * BLOCK, run->response + first, b, &totals[chain]);
+            forward(run, chain, x, pull + chain * BLOCK, run->response + first, b);
 #pragma omp simd
             for (int i = 0; i < BLOCK; i++) {
                 b->slope[i] *= product[i];
@@ -279,31 +292,86 @@ double amp_gradient(amp_state *run, size_t first, size_t count, float *slope)
     return score;
 }
 
+static float mean_square(const amp_state *run, const float *mean)
+{
+    return cblas_sdot(run->size, mean, 1, mean, 1) / (float)(run->size - run->cancelled);
+}
+
+static void hold_at_floor(amp_state *run, size_t chain)
+{
+    float *mean = run->mean + chain * run->size,
+          factor = sqrtf(run->plan.floor / (mean_square(run, mean) + FLOAT_TINY));
+    for (int j = 0; j < run->size; j++)
+        mean[j] *= factor;
+    run->variance[chain] = 1 - run->plan.floor;
+}
+
+static void pass_messages(amp_state *run, size_t chain, const float *pulled)
+{
+    float *mean = run->mean + chain * run->size, gain = run->gain[chain],
+          damping = run->plan.damping;
+    for (int j = 0; j < run->size; j++)
+        mean[j] += damping * ((pulled[j] + gain * mean[j]) / (1 + gain) - mean[j]);
+    clear_of_unseen(run, mean);
+    run->variance[chain] += damping * (1 / (1 + gain) - run->variance[chain]);
+    if (mean_square(run, mean) < run->plan.floor)
+        hold_at_floor(run, chain);
+}
+
+/* Takes out of `pulled` what would only lengthen the chain's delays. */
+static void keep_length(const amp_state *run, size_t chain, float *pulled)
+{
+    float whole[APUF_MAX_STAGES + 1], outward[APUF_MAX_STAGES + 1];
+    for (int j = 0; j < run->size; j++)
+        whole[j] = run->weights[chain * run->size + j] / run->scale[j];
+    clear_of_unseen(run, whole);
+    for (int j = 0; j < run->size; j++)
+        outward[j] = whole[j] * run->scale[j] * run->scale[j];
+    float along = cblas_sdot(run->size, pulled, 1, whole, 1) /
+                  (cblas_sdot(run->size, outward, 1, whole, 1) + FLOAT_TINY);
+    cblas_saxpy(run->size, -along, outward, 1, pulled, 1);
+}
+
+static void keep_apart(const amp_state *run, float *mean)
+{
+    for (size_t chain = 0; chain < (size_t)run->plan.chains; chain++) {
+        const float *other = run->mean + chain * run->size;
+        float both = cblas_sdot(run->size, mean, 1, other, 1),
+              length = cblas_snrm2(run->size, other, 1),
+              excess = fabsf(both) - MOST_OVERLAP * length * cblas_snrm2(run->size, mean, 1);
+        if (other != mean && excess > 0)
+            cblas_saxpy(run->size, -copysignf(excess, both) / length / length, other, 1, mean, 1);
+    }
+}
+
+static void anneal(amp_state *run, size_t chain, float *pulled)
+{
+    float *mean = run->mean + chain * run->size, most = LARGEST * sqrtf(run->plan.floor),
+          step = STRIDE * run->plan.damping / (1 + run->gain[chain]);
+    keep_length(run, chain, pulled);
+    for (int j = 0; j < run->size; j++)
+        mean[j] = fmaxf(-most, fminf(mean[j] + step * pulled[j], most));
+    clear_of_unseen(run, mean);
+    keep_apart(run, mean);
+    hold_at_floor(run, chain);
+}
+
 void amp_round(amp_state *run)
 {
     size_t size = (size_t)run->size;
-    float damping = run->plan.damping, seen = (float)(run->size - run->cancelled);
+    amp_plan *plan = &run->plan;
     chain_totals totals[APUF_MAX_SEARCHED] = {0};
-    run->score = sweep_over(run, 0, run->plan.count, totals);
-    for (size_t chain = 0; chain < (size_t)run->plan.chains; chain++) {
-        float *mean = run->mean + chain * size;
-        run->gain[chain] +=
-            damping * (total(totals[chain].squares, BLOCK) / seen - run->gain[chain]);
-        run->bend[chain] +=
-            damping * (total(totals[chain].kept_bends, BLOCK) / seen - run->bend[chain]);
-        float gain = run->gain[chain], own = gain - run->bend[chain];
-        for (size_t j = 0; j < size; j++) {
-            float pulled = total(run->sums + (chain * size + j) * LANES, LANES) * run->scale[j];
-            mean[j] += damping * ((pulled + own * mean[j]) / (1 + gain) - mean[j]);
-        }
-        clear_of_unseen(run, mean);
-        float square = cblas_sdot(run->size, mean, 1, mean, 1) / seen;
-        run->variance[chain] += damping * (1 / (1 + gain) - run->variance[chain]);
-        if (square < run->plan.floor) {
-            float factor = sqrtf(run->plan.floor / (square + FLOAT_TINY));
-            for (size_t j = 0; j < size; j++)
-                mean[j] *= factor;
-            run->variance[chain] = 1 - run->plan.floor;
-        }
+    run->score = sweep_over(run, 0, plan->count, totals);
+    plan->floor = fminf(plan->floor + plan->rise, TOP_FLOOR);
+    for (size_t chain = 0; chain < (size_t)plan->chains; chain++) {
+        float pulled[APUF_MAX_STAGES + 1],
+            gain = total(totals[chain].squares, BLOCK) / (float)(run->size - run->cancelled);
+        run->gain[chain] += plan->damping * (gain - run->gain[chain]);
+        for (size_t j = 0; j < size; j++)
+            pulled[j] = total(run->sums + (chain * size + j) * LANES, LANES) * run->scale[j];
+        if (plan->rise > 0)
+            anneal(run, chain, pulled);
+        else
+            pass_messages(run, chain, pulled);
     }
 }

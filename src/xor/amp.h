@@ -13,6 +13,7 @@ typedef struct {
     int chains;
     float floor;   /* under which the mean square of a chain's weights may not sink */
     float damping; /* the share of an update that is taken */
+    float rise;    /* above 0 for a run that uses the filter: what the floor gains each round */
 } amp_plan;
 
 typedef struct {
@@ -33,7 +34,7 @@ typedef struct {
     int cancelled;
     float margin[APUF_MAX_SEARCHED], noise_variance;
 
-    float variance[APUF_MAX_SEARCHED], gain[APUF_MAX_SEARCHED], bend[APUF_MAX_SEARCHED];
+    float variance[APUF_MAX_SEARCHED], gain[APUF_MAX_SEARCHED];
     double score; /* of the last round: nats a CRP by which it foretold them better than a coin */
 } amp_state;
 

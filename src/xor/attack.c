@@ -31,6 +31,12 @@
 #define CLIMBING 0.003    /* a run goes on while its score gains this much a round */
 #define SETTLED_SCORE 0.4 /* from here up a second find was never better than the first */
 
+/* A run that uses the filter lasts while its floor rises. One run in PLANS ignores the filter. */
+#define FIRST_FLOOR 0.3F
+#define LAST_FLOOR 0.85
+#define RISE 0.0035 /* a round, over the damping */
+enum { PLANS = 4 };
+
 #define MOST_START 2.0 /* the largest offset that a run starts with */
 
 enum { DESCENTS = 4 };
@@ -53,7 +59,7 @@ typedef struct {
     size_t available;
     double bias;       /* the mean response */
     double bias_score; /* nats a CRP that a biased coin gains on a fair one */
-    int runs, finds, good_finds;
+    int plans, runs, finds, good_finds;
     xor_attack *out;
 } search;
 
@@ -65,11 +71,13 @@ static amp_plan draw_plan(search *s, unsigned chains)
     double floor = FLOOR_AT_ONE * pow((double)count / size * s->model->stages / 64, FLOOR_POWER) *
                    pow(FLOOR_A_CHAIN, chains - 4.0) *
                    exp(FLOOR_SPREAD * (2 * random_uniform(s->context) - 1));
-    /* A design or a filter gives the chains a start of its own, so they need less help. */
-    floor = fmin(floor, HIGHEST_FLOOR) * (1 - s->run.residual_share) /
-            pow(filter_stretch(pow(s->from->stable_share, 1.0 / s->model->chains)), 2);
+    /* A design gives the chains a start of its own, so they need less help. */
+    floor = fmin(floor, HIGHEST_FLOOR) * (1 - s->run.residual_share);
     double damping = LEAST_DAMPING + (MOST_DAMPING - LEAST_DAMPING) * random_uniform(s->context);
-    return (amp_plan){count, (int)chains, (float)floor, (float)damping};
+    /* Against a mild filter the plain run does as well. */
+    if (s->from->stable_share == 1 || ++s->plans % PLANS == 0)
+        return (amp_plan){count, (int)chains, (float)floor, (float)damping, 0};
+    return (amp_plan){count, (int)chains, FIRST_FLOOR, (float)damping, (float)(RISE * damping)};
 }
 
 static apuf_status finish_as(search *s, const pairing *pairs)
@@ -122,7 +130,9 @@ static apuf_status follow_run(search *s, double limit)
 {
     amp_plan plan = s->run.plan;
     double each = effort_of_steps(s->model, (double)(plan.count + AMP_BLOCK) * plan.chains),
-           last = 0, length = RUN_LENGTH / plan.damping;
+           last = 0,
+           length =
+               plan.rise > 0 ? (LAST_FLOOR - plan.floor) / plan.rise : RUN_LENGTH / plan.damping;
     for (int round = 0, level = 0; round < 2 * length; round++) {
         TRY(context_poll(s->context));
         amp_round(&s->run);

@@ -56,7 +56,7 @@ apuf_status descent_run(amp_state *run, apuf_context *context, amp_plan plan, do
           *square = SCRATCH_NEW(&memory, float, count), fading = 1;
     if (memory.failed)
         return APUF_NO_MEMORY;
-    amp_start(run, context, (amp_plan){plan.count, plan.chains, START, 1});
+    amp_start(run, context, (amp_plan){plan.count, plan.chains, START, 1, 0});
     double score = 0;
     size_t batches = plan.count / batch, most = MOST_PASSES * batches;
     for (size_t step = 0; step < most && score < wanted; step++) {

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "xor/budget.h"
+
 enum { DEVICES = 20, MOST_CRPS = 100000, RUNGS_A_DOUBLING = 4 };
 
 typedef struct {
@@ -32,11 +34,20 @@ static int first_to_fall(ladder *l, int rung)
     return outcome.learned ? tried : 0;
 }
 
-/* Climbs from the guess until a device falls, and then steps down until none does. */
-void measure_cell(apuf_context *context, const specimen_plan *plan, double guess)
+/* A rung that holds costs the most, so the search starts a little above the law's figure. */
+static int first_rung(const specimen_plan *plan)
+{
+    xor_threat threat = {plan->model.stages, plan->model.chains,
+                         plan->siblings > 0 ? 1 / (1 + plan->siblings) : 0, plan->stable_share};
+    double guess = fmin(law_threshold(&FITTED_LAW, threat), MOST_CRPS);
+    return (int)ceil(RUNGS_A_DOUBLING * log2(guess)) + 1;
+}
+
+/* Climbs until a device falls, and then steps down until none does. */
+void measure_cell(apuf_context *context, const specimen_plan *plan)
 {
     ladder l = {.context = context, .plan = plan};
-    int rung = (int)ceil(RUNGS_A_DOUBLING * log2(guess)), held = 0;
+    int rung = first_rung(plan), held = 0;
     bool fell = first_to_fall(&l, rung);
     while (!fell && rung_count(rung) < MOST_CRPS) {
         held = rung;

@@ -7,6 +7,6 @@
 #define TRY_EFFORT 500.0 /* a try lasts for both, so a slow machine makes no weaker attacker */
 
 /* Prints the row of the table for such devices: the fewest CRPs from which any is learned. */
-void measure_cell(apuf_context *context, const specimen_plan *plan, double guess);
+void measure_cell(apuf_context *context, const specimen_plan *plan);
 
 #endif

@@ -7,11 +7,9 @@
 #include <time.h>
 
 #include "numeric/random.h"
-#include "support/xor_life.h"
 #include "xor/exposure.h"
 
 enum { UNSEEN = 2000 };
-#define LEARNED 0.7 /* on unseen challenges of the pool, whatever the attack itself believes */
 #define DESIGN_SHARE 0.9
 #define LEAST_RUN 25.0 /* effort */
 
@@ -49,6 +47,7 @@ static void draw_design(apuf_context *context, const specimen_plan *plan, scratc
         return;
     size_t size = model->stages + 1;
     exact->unmeasured = 0;
+    exact->cancelled = measured->mean;
     exact->mean = SCRATCH_NEW(memory, double, size * model->chains);
     must(exact->mean ? APUF_OK : APUF_NO_MEMORY);
     for (size_t j = 0; j < size * model->chains; j++) {

@@ -3,15 +3,16 @@
 #define CALIBRATE_SPECIMEN_H
 
 #include "model/device.h"
+#include "support/xor_life.h"
 #include "xor/attack.h"
 
-typedef enum { POOL_ENROLLED, POOL_OF_COPIES, POOL_OF_LFSR } pool_kind;
+#define LEARNED 0.7 /* on unseen challenges of the pool, whatever the attack itself believes */
 
 typedef struct {
     apuf_model model;
     double siblings; /* that its design was measured on; 0 for a device without one */
     double stable_share;
-    pool_kind pool; /* copies: all the chains have one design, which was measured once */
+    pool_kind pool; /* enrolled, of copies whose design was measured once, or of an LFSR */
 } specimen_plan;
 
 typedef struct {

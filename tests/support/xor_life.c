@@ -3,8 +3,9 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
-enum { CANDIDATES = 500 };
+enum { CANDIDATES = 500, LARGE_POOL = 25000 };
 
 typedef struct {
     const xor_story *story;
@@ -13,7 +14,7 @@ typedef struct {
     apuf_options *options;
     double weights[XOR_CHAINS][XOR_WEIGHTS];
     xor_crp *pool; /* the exposed CRPs come first */
-    size_t pool_size;
+    size_t pool_size, offered;
 } rig;
 
 static void need(bool holds)
@@ -42,21 +43,23 @@ static void make_fleet(rig *r, xor_secrets *held)
     size_t count = 0;
     for (unsigned c = 0; c < s->chains; c++) {
         for (unsigned j = 0; j <= s->stages; j++) {
-            double common =
-                s->copies && c ? held->design[0][j] : draw_weight(s, j, s->design_share);
+            double common = s->pool == POOL_OF_COPIES && c ? held->design[0][j]
+                                                           : draw_weight(s, j, s->design_share);
             held->design[c][j] = common;
             r->weights[c][j] = common + draw_weight(s, j, own);
-            measured[count++] = common + draw_weight(s, j, own / fmax(s->siblings, 1));
+            measured[count++] = held->measured[c][j] =
+                common + draw_weight(s, j, own / fmax(s->siblings, 1));
         }
     }
     need(apuf_options_set(r->options, APUF_DESIGN_SHARE, s->design_share) == APUF_OK &&
          apuf_options_set(r->options, APUF_DESIGN_DEVICES, s->siblings) == APUF_OK &&
-         apuf_options_set(r->options, APUF_STABLE_SHARE, s->stable_share) == APUF_OK &&
+         apuf_options_set(r->options, APUF_STABLE_SHARE,
+                          s->pool == POOL_UNDECLARED ? 1 : s->stable_share) == APUF_OK &&
          apuf_options_set(r->options, APUF_EFFORT, 0) == APUF_OK &&
          (!s->siblings || apuf_options_set_design_weights(r->options, measured, count) == APUF_OK));
 }
 
-static double least_delay(const rig *r, const bits *challenge)
+static double least_delay(const rig *r, const xor_bits *challenge)
 {
     double least = INFINITY;
     for (unsigned c = 0; c < r->model.chains; c++)
@@ -64,7 +67,7 @@ static double least_delay(const rig *r, const bits *challenge)
     return least;
 }
 
-static int read_device(const rig *r, const bits *challenge, double noise)
+static int read_device(const rig *r, const xor_bits *challenge, double noise)
 {
     double product = 1;
     for (unsigned c = 0; c < r->model.chains; c++)
@@ -84,16 +87,16 @@ static double enrol(rig *r, size_t count)
     apuf_list *list = apuf_list_new(r->model.stages);
     double *least = malloc(count * sizeof *least);
     r->pool = calloc(count, sizeof *r->pool);
+    const apuf_options *known = r->story->pool == POOL_RANDOM ? NULL : r->options;
     need(list && least && r->pool &&
-         apuf_enrol(r->context, &r->model, r->options, list, count) == APUF_OK);
+         apuf_enrol(r->context, &r->model, known, list, count) == APUF_OK);
     uint64_t state = dice_word() | 1;
     for (size_t i = 0; i < count; i++) {
         apuf_challenge challenge;
         apuf_list_get(list, i, &challenge);
-        if (r->story->source == FROM_LFSR)
+        if (r->story->pool == POOL_OF_LFSR)
             challenge.word[0] = state = lfsr_next(state);
-        for (unsigned j = 0; j < r->model.stages; j++)
-            r->pool[i].challenge.bit[j] = challenge.word[j / 64] >> j % 64 & 1;
+        memcpy(r->pool[i].challenge.word, challenge.word, sizeof(xor_bits));
         least[i] = least_delay(r, &r->pool[i].challenge);
     }
     qsort(least, count, sizeof *least, ascending);
@@ -113,9 +116,8 @@ static apuf_list *list_of(const rig *r, size_t first, size_t count, bool with_re
 {
     apuf_list *list = apuf_list_new(r->model.stages);
     for (const xor_crp *crp = r->pool + first; crp < r->pool + first + count; crp++) {
-        apuf_challenge challenge = {0};
-        for (unsigned j = 0; j < r->model.stages; j++)
-            challenge.word[j / 64] |= (uint64_t)crp->challenge.bit[j] << j % 64;
+        apuf_challenge challenge;
+        memcpy(challenge.word, crp->challenge.word, sizeof challenge.word);
         need(list && apuf_list_add(list, &challenge, with_responses * crp->response) == APUF_OK);
     }
     return list;
@@ -143,10 +145,10 @@ static double reject_chance(const rig *r, const xor_crp *set)
 /* Moves the chosen challenges to the front of the candidates. */
 static void spend(xor_crp *candidates, const apuf_selection *choice, unsigned count)
 {
-    bool chosen[CANDIDATES] = {0};
+    bool chosen[LARGE_POOL] = {0};
     for (unsigned i = 0; i < count; i++)
         chosen[choice->index[i]] = true;
-    for (size_t i = 0, front = 0; i < CANDIDATES; i++) {
+    for (size_t i = 0, front = 0; front < count; i++) {
         if (!chosen[i])
             continue;
         xor_crp other = candidates[front];
@@ -160,7 +162,7 @@ static void log_in(rig *r, xor_life *life, size_t listed)
     const apuf_protocol *protocol = &r->story->protocol;
     listed = listed < life->exposed ? listed : life->exposed;
     apuf_list *known = list_of(r, 0, listed, true),
-              *candidates = list_of(r, life->exposed, CANDIDATES, false);
+              *candidates = list_of(r, life->exposed, r->offered, false);
     apuf_posterior *posterior = NULL;
     apuf_selection choice;
     apuf_selection_notes notes;
@@ -170,7 +172,9 @@ static void log_in(rig *r, xor_life *life, size_t listed)
         apuf_select_noting(r->context, posterior, candidates, protocol, &choice, &notes);
     need(status == APUF_OK || status == APUF_EXHAUSTED);
     life->stop = notes.stop;
-    life->doubted += notes.pool != APUF_POOL_UNIFORM;
+    life->warned += notes.pool != APUF_POOL_UNIFORM ||
+                    (r->story->pool == POOL_UNDECLARED &&
+                     !isnan(apuf_context_info(r->context, APUF_INFO_HIDDEN_SHARE)));
     if (status == APUF_OK) {
         xor_crp *set = r->pool + life->exposed;
         spend(set, &choice, protocol->count);
@@ -186,17 +190,18 @@ static void log_in(rig *r, xor_life *life, size_t listed)
     apuf_list_free(known);
 }
 
-xor_life xor_live(const xor_story *story, size_t listed)
+xor_life xor_live(const xor_story *story, size_t listed, size_t spare)
 {
     uint64_t seed = dice_word();
     rig r = {story,
              {story->stages, story->chains, 0.5, story->noise},
              apuf_context_new(&seed),
-             .options = apuf_options_new()};
+             .options = apuf_options_new(),
+             .offered = story->pool == POOL_UNDECLARED ? LARGE_POOL : CANDIDATES};
     need(r.context && r.options);
     xor_life life = {0};
     make_fleet(&r, &life.held);
-    double wanted = (double)apuf_crp_budget(&r.model, r.options) + XOR_UNSEEN;
+    double wanted = (double)(apuf_crp_budget(&r.model, r.options) + r.offered + XOR_UNSEEN + spare);
     life.held.margin = enrol(&r, (size_t)(wanted / story->stable_share) + 2);
     while (life.stop == APUF_STOP_NONE)
         log_in(&r, &life, listed);

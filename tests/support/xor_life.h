@@ -4,9 +4,16 @@
 #define TESTS_XOR_LIFE_H
 
 #include "apuf.h"
+#include "support/race.h"
 #include "support/xor_attacker.h"
 
-typedef enum { FROM_ENROL, FROM_LFSR } xor_source;
+typedef enum {
+    POOL_ENROLLED,
+    POOL_OF_COPIES, /* enrolled, for chains that all have one layout */
+    POOL_OF_LFSR,
+    POOL_RANDOM,    /* which does not cancel the design */
+    POOL_UNDECLARED /* a large one, of whose filter the service is not told */
+} pool_kind;
 
 typedef struct {
     unsigned stages, chains;
@@ -14,23 +21,23 @@ typedef struct {
     unsigned siblings;
     double stable_share, noise;
     apuf_protocol protocol;
-    xor_source source;
-    bool copies; /* the chains have one layout */
+    pool_kind pool;
 } xor_story;
 
 enum { XOR_UNSEEN = 4000 };
 
 typedef struct {
     xor_secrets held;
-    xor_crp *crps; /* the `exposed` ones, and then XOR_UNSEEN more of the pool */
+    xor_crp *crps; /* its pool: the `exposed` ones, and then XOR_UNSEEN more at the least */
     size_t exposed;
-    unsigned logins, doubted; /* the second counts logins whose pool was not uniform */
+    unsigned logins, warned; /* the second counts requests that would bring a warning */
     apuf_stop stop;
     double rejects, claimed_rejects; /* the means over its logins */
 } xor_life;
 
-/* The history goes to selection as omitted CRPs, but for a few `listed` ones. Free `crps`. */
-xor_life xor_live(const xor_story *story, size_t listed);
+/* The history goes to selection as omitted CRPs, but for a few `listed` ones. The pool has `spare`
+ * more CRPs than a life needs. Free `crps`. */
+xor_life xor_live(const xor_story *story, size_t listed, size_t spare);
 
 /* The next state of a shift register of 64 bits with the longest period. */
 uint64_t lfsr_next(uint64_t state);

@@ -13,33 +13,35 @@ enum { LISTED = 40 };
 static const struct {
     xor_story story;
     unsigned logins;
-} LIVES[] = {{{64, 5, 0.9, 16, 1, 0.02, {44, 10, LIMITS}, FROM_ENROL, false}, 35},
-             {{64, 5, 0.7, 16, 1, 0.02, {32, 6, LIMITS}, FROM_ENROL, false}, 60},
-             {{64, 4, 0, 0, 0.85, 0.02, {11, 0, LIMITS}, FROM_ENROL, false}, 35},
-             {{64, 5, 0.9, 16, 1, 0.02, {44, 10, LIMITS}, FROM_ENROL, true}, 35},
-             {{64, 4, 0, 0, 1, 0.02, {24, 3, LIMITS}, FROM_LFSR, false}, 28}};
+} LIVES[] = {{{64, 5, 0.9, 16, 1, 0.02, {44, 10, LIMITS}, POOL_ENROLLED}, 35},
+             {{64, 5, 0.7, 16, 1, 0.02, {32, 6, LIMITS}, POOL_ENROLLED}, 60},
+             {{64, 4, 0, 0, 0.85, 0.02, {11, 0, LIMITS}, POOL_ENROLLED}, 35},
+             {{64, 5, 0.9, 16, 1, 0.02, {44, 10, LIMITS}, POOL_OF_COPIES}, 35},
+             {{64, 4, 0, 0, 1, 0.02, {24, 3, LIMITS}, POOL_OF_LFSR}, 28},
+             {{64, 5, 0.9, 16, 0.85, 0.02, {20, 2, LIMITS}, POOL_ENROLLED}, 35},
+             {{64, 4, 0.2, 16, 1, 0.02, {26, 3, LIMITS}, POOL_RANDOM}, 10}};
 
 START_TEST(a_device_lasts_and_is_then_still_unpredictable)
 {
     dice_seed(10 + (uint64_t)_i);
-    xor_life life = xor_live(&LIVES[_i].story, LISTED);
+    xor_life life = xor_live(&LIVES[_i].story, LISTED, 0);
     double accuracy = xor_attack_accuracy(&life.held, life.crps, life.exposed,
                                           life.crps + life.exposed, XOR_UNSEEN, BRIEF);
     free(life.crps);
     figure("%u logins, false rejects %.2g, attacker %.3f", life.logins, life.rejects, accuracy);
     expect_that(life.logins >= LIVES[_i].logins, "%u logins, stop %d", life.logins, life.stop);
-    expect(life.stop == APUF_STOP_BUDGET && life.doubted == 0);
+    expect(life.stop == APUF_STOP_BUDGET && life.warned == 0);
     expect(accuracy < 0.55 && life.rejects < 0.01);
 }
 END_TEST
 
 START_TEST(the_attacker_learns_a_device_far_past_its_budget)
 {
-    static const xor_story STORIES[] = {{32, 3, 0.8, 16, 1, 0.02, {24, 4, 1, 1}, FROM_ENROL, false},
-                                        {32, 3, 0, 0, 0.6, 0.02, {8, 0, 1, 1}, FROM_ENROL, false}};
+    static const xor_story STORIES[] = {{32, 3, 0.8, 16, 1, 0.02, {24, 4, 1, 1}, POOL_ENROLLED},
+                                        {32, 3, 0, 0, 0.6, 0.02, {8, 0, 1, 1}, POOL_ENROLLED}};
     enum { SEEN = 1500 };
     dice_seed(20);
-    xor_life life = xor_live(&STORIES[_i], 0);
+    xor_life life = xor_live(&STORIES[_i], 0, 0);
     double accuracy = xor_attack_accuracy(&life.held, life.crps, SEEN, life.crps + SEEN, SEEN, 20);
     free(life.crps);
     expect_that(accuracy > 0.8, "%.3f", accuracy);
@@ -48,11 +50,11 @@ END_TEST
 
 START_TEST(false_rejects_are_as_claimed_over_a_fleet)
 {
-    const xor_story story = {64, 4, 0.8, 16, 1, 0.02, {40, 3, 1, 1}, FROM_ENROL, false};
+    const xor_story story = {64, 4, 0.8, 16, 1, 0.02, {40, 3, 1, 1}, POOL_ENROLLED};
     double real = 0, claimed = 0;
     dice_seed(30);
     for (int device = 0; device < 12; device++) {
-        xor_life life = xor_live(&story, 0);
+        xor_life life = xor_live(&story, 0, 0);
         real += life.rejects;
         claimed += life.claimed_rejects;
         free(life.crps);
@@ -77,7 +79,7 @@ START_TEST(the_outlook_is_borne_out_at_its_own_limits)
     p->max_pass_probability = xor_outlook_pass(&outlook, p->count, p->tolerance);
     p->max_false_reject_probability = xor_outlook_reject(&outlook, p->count, p->tolerance);
     dice_seed(40);
-    xor_life life = xor_live(&story, 0);
+    xor_life life = xor_live(&story, 0, 0);
     free(life.crps);
     expect(life.logins == outlook.budget.crps / p->count);
     expect(life.claimed_rejects > p->max_false_reject_probability / 1.5);
