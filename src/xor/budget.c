@@ -4,9 +4,10 @@
  *
  * The law: for n stages and k chains the CRPs a weight are B G^(k - 2), where B and G are powers of
  * n. G is the price of one more chain, and 1 / G is about how well a lucky start knows that chain.
- * A residual share r is known without luck, so it adds a multiple of r to 1 / G. A filter stretches
- * the challenges along each chain's weights by some s, which shows from a multiple of
- * 1 / (s - 1)^2 CRPs a weight however many chains there are. The two ways in add as rates do. */
+ * A residual share r is known without luck, so it adds to 1 / G: a multiple of r^1.5 fits best. A
+ * filter stretches the challenges along each chain's weights by 1 + s, which shows from a multiple
+ * of 1 / s^2 CRPs a weight however many chains there are, or of 1 / s if the filter is strong. The
+ * two ways in help each other, so the square roots of their rates add. */
 #include "xor/budget.h"
 
 #include <math.h>
@@ -26,13 +27,15 @@ const threshold_law FITTED_LAW = {
 double law_threshold(const threshold_law *law, xor_threat threat)
 {
     double size = threat.stages / 64, growth = law->growth * pow(size, law->growth_power);
-    double searched = law->base * pow(size, law->base_power) * pow(growth, threat.chains - 2.0) /
-                      pow(1 + law->residual * growth * threat.residual_share, threat.chains - 1.0);
-    double stretch = filter_stretch(pow(threat.stable_share, 1.0 / threat.chains));
-    return (threat.stages + 1) / (1 / searched + law->filter * pow(stretch - 1, 2));
+    double searched =
+        law->base * pow(size, law->base_power) * pow(growth, threat.chains - 2.0) /
+        pow(1 + law->residual * growth * pow(threat.residual_share, 1.5), threat.chains - 1.0);
+    double s = filter_stretch(pow(threat.stable_share, 1.0 / threat.chains)) - 1,
+           shown = law->filter * s * s / (1 + law->strong_filter * s);
+    return (threat.stages + 1) / pow(sqrt(1 / searched) + sqrt(shown), 2);
 }
 
-static bool is_no_stronger(xor_threat a, xor_threat b)
+bool is_no_stronger(xor_threat a, xor_threat b)
 {
     return a.stages <= b.stages && a.chains <= b.chains && a.residual_share >= b.residual_share &&
            a.stable_share <= b.stable_share;

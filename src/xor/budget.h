@@ -21,7 +21,7 @@ typedef struct {
 
 /* The constants of the law in budget.c. */
 typedef struct {
-    double base, base_power, growth, growth_power, residual, filter;
+    double base, base_power, growth, growth_power, residual, filter, strong_filter;
 } threshold_law;
 
 extern const measured_cell MEASURED_CELLS[];
@@ -30,6 +30,9 @@ extern const threshold_law FITTED_LAW;
 
 /* The fewest CRPs from which the law expects such a device to be learned. */
 double law_threshold(const threshold_law *law, xor_threat threat);
+
+/* Whether `a` is as easy to attack as `b` in every respect, or easier. */
+bool is_no_stronger(xor_threat a, xor_threat b);
 
 double budget_against(xor_threat threat, bool *extrapolated);
 

@@ -46,8 +46,8 @@ static specimen_plan plan_from(char **word)
 static void print_law(void)
 {
     threshold_law law = law_fitted_below(INFINITY);
-    printf("%.4g, %.4g, %.4g, %.4g, %.4g, %.4g\n", law.base, law.base_power, law.growth,
-           law.growth_power, law.residual, law.filter);
+    printf("%.4g, %.4g, %.4g, %.4g, %.4g, %.4g, %.4g\n", law.base, law.base_power, law.growth,
+           law.growth_power, law.residual, law.filter, law.strong_filter);
     for (const measured_cell *c = MEASURED_CELLS; c < MEASURED_CELLS + MEASURED_CELL_COUNT; c++)
         fprintf(stderr, "%g stages, %u chains, residual %g, stable %g: %g CRPs, by the law %.0f\n",
                 c->threat.stages, c->threat.chains, c->threat.residual_share,
@@ -80,7 +80,11 @@ int main(int argc, char **argv)
     dice_seed(seed);
     if (checks) {
         xor_story story = story_from(&plan, argv + 7);
-        return !budget_holds(&story, whole(argv[10]));
+        for (int i = 2; i < argc; i++)
+            printf("%s%c", argv[i], i + 1 < argc ? ' ' : '\n');
+        bool holds = budget_holds(&story, whole(argv[10]));
+        puts(holds ? "  holds" : "  FAILED");
+        return !holds;
     }
     apuf_context *context = apuf_context_new(&seed);
     measure_cell(context, &plan);

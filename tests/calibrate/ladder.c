@@ -5,58 +5,61 @@
 
 #include "xor/budget.h"
 
-enum { DEVICES = 20, MOST_CRPS = 100000, RUNGS_A_DOUBLING = 4 };
-
-typedef struct {
-    apuf_context *context;
-    const specimen_plan *plan;
-    double residual_shares, devices; /* sums over all that were tried */
-} ladder;
+enum { DEVICES = 20, MOST_CRPS = 100000, RUNGS_A_DOUBLING = 4, PROBE_CRPS = 100 };
+#define SAME_SHARE 0.02 /* residual shares that are this close differ by chance */
 
 static size_t rung_count(int rung)
 {
     return (size_t)fmin(round(exp2((double)rung / RUNGS_A_DOUBLING)), MOST_CRPS);
 }
 
-/* How many devices it took until one fell; 0 if none did. */
-static int first_to_fall(ladder *l, int rung)
+static bool any_falls(apuf_context *context, const specimen_plan *plan, int rung)
 {
     int tried = 0;
-    attack_outcome outcome = {0};
-    for (; tried < DEVICES && !outcome.learned; tried++) {
-        l->devices++;
-        outcome = attack_specimen(l->context, l->plan, rung_count(rung), TRY_EFFORT, TRY_SECONDS);
-        l->residual_shares += outcome.residual_share;
-    }
+    bool learned = false;
+    for (; tried < DEVICES && !learned; tried++)
+        learned = attack_specimen(context, plan, rung_count(rung), TRY_EFFORT, TRY_SECONDS).learned;
     fprintf(stderr, "%u stages, %u chains, %g siblings, stable share %g, %zu CRPs: %s %d\n",
-            l->plan->model.stages, l->plan->model.chains, l->plan->siblings, l->plan->stable_share,
-            rung_count(rung), outcome.learned ? "learned device" : "learned none of", tried);
-    return outcome.learned ? tried : 0;
+            plan->model.stages, plan->model.chains, plan->siblings, plan->stable_share,
+            rung_count(rung), learned ? "learned device" : "learned none of", tried);
+    return learned;
 }
 
-/* A rung that holds costs the most, so the search starts a little above the law's figure. */
-static int first_rung(const specimen_plan *plan)
+/* A device that was learned once stays learned, so no run raises a figure of the table, or gives
+ * one above that of a stronger device. */
+static double fewest_on_record(xor_threat threat)
 {
-    xor_threat threat = {plan->model.stages, plan->model.chains,
-                         plan->siblings > 0 ? 1 / (1 + plan->siblings) : 0, plan->stable_share};
-    double guess = fmin(law_threshold(&FITTED_LAW, threat), MOST_CRPS);
-    return (int)ceil(RUNGS_A_DOUBLING * log2(guess)) + 1;
+    threat.residual_share += SAME_SHARE;
+    double fewest = INFINITY;
+    for (const measured_cell *c = MEASURED_CELLS; c < MEASURED_CELLS + MEASURED_CELL_COUNT; c++)
+        if (c->learned && is_no_stronger(threat, c->threat))
+            fewest = fmin(fewest, c->crps);
+    return fewest;
 }
 
-/* Climbs until a device falls, and then steps down until none does. */
+static int rung_of(double count)
+{
+    return (int)round(RUNGS_A_DOUBLING * log2(fmin(count, 1.1 * MOST_CRPS)));
+}
+
+/* Climbs until a device falls, and then steps down until none does. A rung that holds costs the
+ * most, so it starts a little above the law's figure. */
 void measure_cell(apuf_context *context, const specimen_plan *plan)
 {
-    ladder l = {.context = context, .plan = plan};
-    int rung = first_rung(plan), held = 0;
-    bool fell = first_to_fall(&l, rung);
-    while (!fell && rung_count(rung) < MOST_CRPS) {
-        held = rung;
-        rung += 2;
-        fell = first_to_fall(&l, rung);
+    xor_threat threat = {plan->model.stages, plan->model.chains,
+                         attack_specimen(context, plan, PROBE_CRPS, 0, 0).residual_share,
+                         plan->stable_share};
+    double record = fewest_on_record(threat);
+    int top = rung_of(record), held = 0, rung = rung_of(law_threshold(&FITTED_LAW, threat)) + 1;
+    bool fell;
+    for (;; held = rung, rung += 2) {
+        rung = rung < top ? rung : top;
+        fell = (rung == top && isfinite(record)) || any_falls(context, plan, rung);
+        if (fell || rung == top)
+            break;
     }
-    while (fell && rung - 1 > held && first_to_fall(&l, rung - 1))
+    while (fell && rung - 1 > held && any_falls(context, plan, rung - 1))
         rung--;
     printf("{{%u, %u, %.3g, %g}, %zu, %s},\n", plan->model.stages, plan->model.chains,
-           l.residual_shares / l.devices, plan->stable_share, rung_count(rung),
-           fell ? "true" : "false");
+           threat.residual_share, plan->stable_share, rung_count(rung), fell ? "true" : "false");
 }

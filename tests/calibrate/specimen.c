@@ -7,11 +7,13 @@
 #include <time.h>
 
 #include "numeric/random.h"
+#include "xor/amp.h"
 #include "xor/exposure.h"
 
 enum { UNSEEN = 2000 };
 #define DESIGN_SHARE 0.9
-#define LEAST_RUN 25.0 /* effort */
+#define LEAST_RUN 25.0     /* effort */
+#define LEAST_ROUNDS 500.0 /* so that no run of the search is cut short */
 
 void must(apuf_status status)
 {
@@ -96,12 +98,13 @@ attack_outcome attack_specimen(apuf_context *context, const specimen_plan *plan,
     attack_outcome out = {.residual_share = odds / (1 + odds)};
     AUTO_EVIDENCE evidence data = {0};
     must(evidence_init(&data, &known));
+    double each =
+        fmax(LEAST_RUN, effort_of_steps(model, LEAST_ROUNDS * (double)count * model->chains));
     clock_t start = clock();
     while (!out.learned &&
            (out.effort < effort || (double)(clock() - start) < seconds * CLOCKS_PER_SEC)) {
         AUTO_XOR_ATTACK xor_attack attack = {0};
-        must(xor_attack_within(context, model, &exact, &data, model->chains,
-                               fmax(LEAST_RUN, (double)count / 200), &attack));
+        must(xor_attack_within(context, model, &exact, &data, model->chains, each, &attack));
         out.learned =
             attack.best.chains && accuracy(context, &attack.best, &data, &unseen) > LEARNED;
         out.effort += attack.spent;

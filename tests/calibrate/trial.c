@@ -34,17 +34,18 @@ static bool attacker_can_win(const xor_life *life)
 bool budget_holds(const xor_story *story, unsigned devices)
 {
     bool holds = true;
-    double rejects = 0;
     for (unsigned device = 0; device < devices; device++) {
         xor_life life = xor_live(story, LISTED, device ? 0 : MOST_CONTROL);
         double accuracy = life.exposed ? attack(&life, life.exposed, TRIES) : NAN;
-        printf(
-            "  %u logins, %u warned, %zu CRPs, false rejects %.2g (claimed %.2g), attacker %.3f\n",
-            life.logins, life.warned, life.exposed, life.rejects, life.claimed_rejects, accuracy);
-        holds &= accuracy < MOST_ACCURACY && (device > 0 || attacker_can_win(&life));
+        printf("  %u logins, %u warned, %zu CRPs, attacker %.3f, false rejects %.2g (on its own "
+               "sets %.2g, claimed %.2g)\n",
+               life.logins, life.warned, life.exposed, accuracy, life.pool_rejects, life.rejects,
+               life.claimed_rejects);
+        holds &= accuracy < MOST_ACCURACY &&
+                 life.pool_rejects <= story->protocol.max_false_reject_probability &&
+                 (device > 0 || attacker_can_win(&life));
         fflush(stdout);
-        rejects += life.rejects / devices;
         free(life.crps);
     }
-    return holds && rejects <= story->protocol.max_false_reject_probability;
+    return holds;
 }

@@ -55,12 +55,12 @@ static json_t *random_pool(size_t count)
     return at(get(format("/enrol?stages=64&seed=2&count=%zu", count)).json, "challenges");
 }
 
-static bits bits_at(const json_t *pool, size_t index)
+static xor_bits bits_at(const json_t *pool, size_t index)
 {
-    bits challenge = {0};
+    xor_bits challenge = {0};
     const char *text = json_string_value(json_array_get(pool, index));
     for (size_t j = 0; text[j]; j++)
-        challenge.bit[j] = text[j] == '1';
+        challenge.word[j / 64] |= (uint64_t)(text[j] == '1') << j % 64;
     return challenge;
 }
 
@@ -83,7 +83,7 @@ START_TEST(every_chain_cancels_and_the_challenges_are_far_apart)
     fleet f = fleet_of(64, 1 + (unsigned)_i, 0.8);
     json_t *pool = enrolled(&f, POOL);
     expect(json_array_size(pool) == POOL);
-    static bits seen[POOL];
+    static xor_bits seen[POOL];
     double squares[XOR_CHAINS] = {0};
     for (size_t i = 0; i < POOL; i++) {
         seen[i] = bits_at(pool, i);
@@ -92,7 +92,7 @@ START_TEST(every_chain_cancels_and_the_challenges_are_far_apart)
         for (size_t earlier = 0; earlier < i; earlier++) {
             int apart = 0, parity = 0;
             for (int j = 63; j >= 0; j--)
-                apart += parity ^= seen[i].bit[j] ^ seen[earlier].bit[j];
+                apart += parity ^= (int)((seen[i].word[0] ^ seen[earlier].word[0]) >> j & 1);
             expect(apart > 8 && apart < 56);
         }
     }
@@ -180,6 +180,23 @@ START_TEST(one_chain_is_not_rated_on_a_pool_that_cancels_and_is_filtered)
                    "unsupported", "/candidates", "both");
     answer a = ask("/enrol?count=200&stable_share=0.8&seed=1", &f, NULL, NULL, NULL);
     expect(has_warning(a, "not_cancelled") && number_at(a, "residual_share") > 0.8);
+}
+END_TEST
+
+START_TEST(a_strong_filter_gives_away_any_number_of_chains)
+{
+    enum { KNOWN = 3000, UNSEEN = 200 };
+    const char *device = format("stages=32&xor=%d&stable_share=0.2&seed=1", 4 + 2 * _i);
+    json_t *crps = simulated(format("%s&count=%d", device, KNOWN + UNSEEN)),
+           *unseen = slice_of(crps, KNOWN, KNOWN + UNSEEN);
+    answer a = post_lists(format("/predict?%s", device), slice_of(crps, 0, KNOWN), "challenges",
+                          challenges_of(unseen));
+    expect_answer(a);
+    int right = 0;
+    for (size_t i = 0; i < UNSEEN; i++)
+        right += json_equal(at(a.json, format("results/%zu/response", i)),
+                            at(json_array_get(unseen, i), "response"));
+    expect_that(right > 0.95 * UNSEEN, "%d right", right);
 }
 END_TEST
 
@@ -294,6 +311,7 @@ TESTS("enrol", TIMES(every_chain_cancels_and_the_challenges_are_far_apart, 8),
       TIMES(an_enrolled_pool_passes_strict, 5), ONCE(a_pool_that_does_not_cancel_retires_no_device),
       TIMES(predictions_off_a_cancelled_pool_hold, 2),
       ONCE(one_chain_is_not_rated_on_a_pool_that_cancels_and_is_filtered),
+      TIMES(a_strong_filter_gives_away_any_number_of_chains, 3),
       ONCE(a_filter_is_warned_of_or_rated), TIMES(a_repeated_word_has_the_budget_of_its_width, 2),
       TIMES(the_states_of_a_shift_register_are_a_plain_pool, 8),
       ONCE(omitted_crps_count_against_the_budget), ONCE(datasheet_terms_stand_for_noise_and_share),

@@ -123,23 +123,31 @@ static apuf_list *list_of(const rig *r, size_t first, size_t count, bool with_re
     return list;
 }
 
-/* The exact chance that this device gets too many of these wrong. */
+static double flip_chance(const rig *r, const xor_crp *crp)
+{
+    double agreement = 1;
+    for (unsigned c = 0; c < r->model.chains; c++)
+        agreement *= erf(fabs(xor_delay(r->weights[c], r->model.stages, &crp->challenge)) /
+                         r->story->noise / M_SQRT2);
+    return (1 - agreement) / 2;
+}
+
+/* The exact chance that this device gets too many wrong: of `set`, or of challenges that are drawn
+ * from its whole pool if that is NULL. */
 static double reject_chance(const rig *r, const xor_crp *set)
 {
     const apuf_protocol *protocol = &r->story->protocol;
-    double errors[APUF_MAX_SET + 2] = {1}, passes = 0;
+    double errors[APUF_MAX_SET + 2] = {1}, passes = 0, usual = 0;
+    for (size_t i = 0; !set && i < r->pool_size; i++)
+        usual += flip_chance(r, &r->pool[i]) / (double)r->pool_size;
     for (unsigned i = 0; i < protocol->count; i++) {
-        double agreement = 1;
-        for (unsigned c = 0; c < r->model.chains; c++)
-            agreement *= erf(fabs(xor_delay(r->weights[c], r->model.stages, &set[i].challenge)) /
-                             r->story->noise / M_SQRT2);
+        double flip = set ? flip_chance(r, &set[i]) : usual;
         for (unsigned e = i + 2; e-- > 0;)
-            errors[e] =
-                (errors[e] * (1 + agreement) + (e ? errors[e - 1] : 0) * (1 - agreement)) / 2;
+            errors[e] = errors[e] * (1 - flip) + (e ? errors[e - 1] : 0) * flip;
     }
     for (unsigned e = 0; e <= protocol->tolerance; e++)
         passes += errors[e];
-    return 1 - passes;
+    return fmax(1 - passes, 0);
 }
 
 /* Moves the chosen challenges to the front of the candidates. */
@@ -207,6 +215,7 @@ xor_life xor_live(const xor_story *story, size_t listed, size_t spare)
         log_in(&r, &life, listed);
     life.rejects /= fmax(life.logins, 1);
     life.claimed_rejects /= fmax(life.logins, 1);
+    life.pool_rejects = reject_chance(&r, NULL);
     life.crps = r.pool;
     apuf_options_free(r.options);
     apuf_context_free(r.context);

@@ -33,6 +33,8 @@ typedef struct {
     unsigned logins, warned; /* the second counts requests that would bring a warning */
     apuf_stop stop;
     double rejects, claimed_rejects; /* the means over its logins */
+    double pool_rejects; /* the first over all the sets of its pool, since a few sets make most of
+                            it */
 } xor_life;
 
 /* The history goes to selection as omitted CRPs, but for a few `listed` ones. The pool has `spare`

@@ -18,7 +18,7 @@ static const struct {
              {{64, 4, 0, 0, 0.85, 0.02, {11, 0, LIMITS}, POOL_ENROLLED}, 35},
              {{64, 5, 0.9, 16, 1, 0.02, {44, 10, LIMITS}, POOL_OF_COPIES}, 35},
              {{64, 4, 0, 0, 1, 0.02, {24, 3, LIMITS}, POOL_OF_LFSR}, 28},
-             {{64, 5, 0.9, 16, 0.85, 0.02, {20, 2, LIMITS}, POOL_ENROLLED}, 35},
+             {{64, 5, 0.9, 16, 0.85, 0.02, {25, 4, LIMITS}, POOL_ENROLLED}, 35},
              {{64, 4, 0.2, 16, 1, 0.02, {26, 3, LIMITS}, POOL_RANDOM}, 10}};
 
 START_TEST(a_device_lasts_and_is_then_still_unpredictable)
@@ -28,17 +28,19 @@ START_TEST(a_device_lasts_and_is_then_still_unpredictable)
     double accuracy = xor_attack_accuracy(&life.held, life.crps, life.exposed,
                                           life.crps + life.exposed, XOR_UNSEEN, BRIEF);
     free(life.crps);
-    figure("%u logins, false rejects %.2g, attacker %.3f", life.logins, life.rejects, accuracy);
+    figure("%u logins, false rejects %.2g, attacker %.3f", life.logins, life.pool_rejects,
+           accuracy);
     expect_that(life.logins >= LIVES[_i].logins, "%u logins, stop %d", life.logins, life.stop);
     expect(life.stop == APUF_STOP_BUDGET && life.warned == 0);
-    expect(accuracy < 0.55 && life.rejects < 0.01);
+    expect(accuracy < 0.55 && life.pool_rejects < 0.01);
 }
 END_TEST
 
 START_TEST(the_attacker_learns_a_device_far_past_its_budget)
 {
     static const xor_story STORIES[] = {{32, 3, 0.8, 16, 1, 0.02, {24, 4, 1, 1}, POOL_ENROLLED},
-                                        {32, 3, 0, 0, 0.6, 0.02, {8, 0, 1, 1}, POOL_ENROLLED}};
+                                        {32, 3, 0, 0, 0.6, 0.02, {8, 0, 1, 1}, POOL_ENROLLED},
+                                        {32, 8, 0, 0, 0.1, 0.02, {8, 0, 1, 1}, POOL_ENROLLED}};
     enum { SEEN = 1500 };
     dice_seed(20);
     xor_life life = xor_live(&STORIES[_i], 0, 0);
@@ -87,6 +89,6 @@ START_TEST(the_outlook_is_borne_out_at_its_own_limits)
 END_TEST
 
 TESTS("lives", EACH_LONG(a_device_lasts_and_is_then_still_unpredictable, LIVES),
-      TIMES(the_attacker_learns_a_device_far_past_its_budget, 2),
+      TIMES(the_attacker_learns_a_device_far_past_its_budget, 3),
       ONCE(false_rejects_are_as_claimed_over_a_fleet),
       TIMES(the_outlook_is_borne_out_at_its_own_limits, 3))
