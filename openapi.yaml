@@ -1727,7 +1727,7 @@ components:
             stages: 64
             noise: 0.0
             design_share: 0.0
-            crp_budget: 682
+            crp_budget: 574
             budget_basis: measured
             warnings: []
             residual_share: 0.0

@@ -36,13 +36,13 @@ rm -f build/release/apufd-*.tar.gz
 scripts/build release dist >/dev/null
 mkdir "$work/source"
 tar -xzf build/release/apufd-*.tar.gz -C "$work/source" --strip-components=1
-(cd "$work/source" && ./configure --prefix="$work/a" CFLAGS=-O1 \
+(cd "$work/source" && ./configure --prefix="$work/a" CFLAGS=-O0 \
   --with-web-modules="$top/api/web/node_modules" && make -j"$(nproc)" install) >/dev/null
 use_installed "$work/a" explorer.js
 [ -s "$work/a/share/doc/apufd/THIRD-PARTY" ]
 
 git clone -q . "$work/source"
-(cd "$work/source" && autoreconf -i 2>/dev/null && ./configure --prefix="$work/b" CFLAGS=-O1 \
+(cd "$work/source" && autoreconf -i 2>/dev/null && ./configure --prefix="$work/b" CFLAGS=-O0 \
   ac_cv_func_mallopt=no ac_cv_func_malloc_trim=no && make -j"$(nproc)" install) >"$work/log"
 grep -q 'left out: the explorer' "$work/log"
 if nm -D "$work/b/bin/apufd" | grep -E 'mallopt|malloc_trim'; then exit 1; fi # as without glibc

@@ -17,7 +17,7 @@ static const struct {
              {{64, 5, 0.7, 16, 1, 0.02, {32, 6, LIMITS}, POOL_ENROLLED}, 60},
              {{64, 4, 0, 0, 0.85, 0.02, {11, 0, LIMITS}, POOL_ENROLLED}, 35},
              {{64, 5, 0.9, 16, 1, 0.02, {44, 10, LIMITS}, POOL_OF_COPIES}, 35},
-             {{64, 4, 0, 0, 1, 0.02, {24, 3, LIMITS}, POOL_OF_LFSR}, 28},
+             {{64, 4, 0, 0, 1, 0.02, {24, 3, LIMITS}, POOL_OF_LFSR}, 23},
              {{64, 5, 0.9, 16, 0.85, 0.02, {25, 4, LIMITS}, POOL_ENROLLED}, 35},
              {{64, 4, 0.2, 16, 1, 0.02, {26, 3, LIMITS}, POOL_RANDOM}, 10}};
 
