@@ -2745,6 +2745,9 @@ components:
               - `pool_uneven`: The candidates are not uniformly random. They could hide a filter,
                 and an XOR's budget is lowered if they vary only as much as shorter challenges
                 would.
+              - `partly_predictable`: An eavesdropper guesses clearly more than half of an XOR's
+                responses before its budget is spent. The pass probability allows for the average
+                device.
               - `fewer_chains`: An XOR of fewer chains than were stated explains the known CRPs.
               - `stronger_attacker_possible`: More CRPs are exposed than the budget covers, so a
                 stronger attack may succeed where the service's own failed.
@@ -2791,7 +2794,8 @@ components:
                predictable_set, device_locked_out, not_learned, all_known, not_cancelled, no_budget,
                life_scaled, never_safe, max_rounds_reached, pool_used_up, bit_order_unknown,
                stages_inferred, several_response_bits, uneven_stages, low_uniqueness, odd_devices,
-               mixed_designs, same_device, rows_ignored, columns_ignored, files_ignored, nul_bytes]
+               mixed_designs, same_device, rows_ignored, columns_ignored, files_ignored, nul_bytes,
+               partly_predictable]
           detail: { type: string }
     Attack:
       description: The service rates an XOR by attacking it, and this says how that attack went.

@@ -15,9 +15,9 @@ typedef struct {
     apuf_selection chosen;
     apuf_selection_notes notes;
 
-    /* Of an XOR, on these candidates. The last two are NaN unless they matter. */
+    /* Of an XOR, on these candidates. The last three are NaN unless they matter. */
     apuf_budget budget;
-    double real_stages, hidden_share;
+    double real_stages, hidden_share, guess_at_budget;
 } choice;
 
 static void describe_pool(json_t *head, const model_input *in, const choice *c)
@@ -47,6 +47,12 @@ static void describe_pool(json_t *head, const model_input *in, const choice *c)
                     "%.0f%%, and such a filter would lower crp_budget. Give stable_share: 1 if "
                     "enrolment kept every challenge.",
                     fmax(100 * c->hidden_share, 1));
+    if (!isnan(c->guess_at_budget))
+        add_warning(head, "partly_predictable",
+                    "By the end of crp_budget an eavesdropper guesses about %.0f%% of this XOR's "
+                    "responses, and more on some devices. pass_probability allows for the average. "
+                    "More chains or more stages avoid this: ask /plan.",
+                    100 * c->guess_at_budget);
 }
 
 /* An exhausted reply says what the fit found, as an answer would. */
@@ -227,6 +233,7 @@ static apuf_status choose(const request *req, const model_input *in, choice *c)
                                             &c->chosen, &c->notes);
     double crps = apuf_context_info(req->context, APUF_INFO_CRP_BUDGET);
     c->real_stages = apuf_context_info(req->context, APUF_INFO_REAL_STAGES);
+    c->guess_at_budget = apuf_context_info(req->context, APUF_INFO_GUESS_AT_BUDGET);
     c->hidden_share = c->fresh || field(req, "stable_share")
                           ? NAN
                           : apuf_context_info(req->context, APUF_INFO_HIDDEN_SHARE);

@@ -41,8 +41,8 @@ bool strict_check_fields(const request *req, const model_input *in, bool needs_l
 static bool is_allowed_for(const model_input *in, const char *code)
 {
     static const char *const HARMLESS[] = {
-        "biased_device",   "design_unknown",    "ep_loose", "upper_bound",
-        "predictable_set", "device_locked_out", NULL};
+        "biased_device",   "design_unknown",    "ep_loose",           "upper_bound",
+        "predictable_set", "device_locked_out", "partly_predictable", NULL};
     if (!strcmp(code, "noise_differs")) /* the eavesdropper is rated at the lower level */
         return apuf_posterior_fitted_noise(in->posterior) < in->model.noise &&
                in->model.chains == 1;

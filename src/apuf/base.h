@@ -76,7 +76,8 @@ typedef enum {
     APUF_INFO_BUDGET_EXTRAPOLATED, /* 1 if that budget rests on the fitted law, and else 0 */
     APUF_INFO_REAL_STAGES,         /* that the challenges amount to, if clearly fewer than stated */
     APUF_INFO_HIDDEN_SHARE,        /* of a filter that would matter, and that the pool could hide */
-    APUF_INFO_LIMITED_BY           /* the apuf_limit that ended a life */
+    APUF_INFO_LIMITED_BY,          /* the apuf_limit that ended a life */
+    APUF_INFO_GUESS_AT_BUDGET      /* the share of responses then guessed, if clearly over half */
 } apuf_info;
 
 /* NaN if no call has set it, or it did not apply. */

@@ -60,7 +60,8 @@ typedef struct {
  * if the candidates cancel its design, and with APUF_OMITTED if they are not random enough.
  *
  * For an XOR with enough candidates it sets APUF_INFO_CRP_BUDGET, APUF_INFO_BUDGET_EXTRAPOLATED,
- * APUF_INFO_RESIDUAL_SHARE, APUF_INFO_REAL_STAGES and APUF_INFO_HIDDEN_SHARE. */
+ * APUF_INFO_RESIDUAL_SHARE, APUF_INFO_REAL_STAGES, APUF_INFO_HIDDEN_SHARE and
+ * APUF_INFO_GUESS_AT_BUDGET. */
 APUF_CHECKED apuf_status apuf_select_noting(apuf_context *context, const apuf_posterior *posterior,
                                             const apuf_list *candidates,
                                             const apuf_protocol *protocol, apuf_selection *out,

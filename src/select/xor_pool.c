@@ -6,9 +6,11 @@
 #include "base/sizes.h"
 #include "numeric/kernels.h"
 #include "xor/budget.h"
+#include "xor/outlook.h"
 
-#define LEAST_MARGIN 0.5 /* of the budget's, that a hidden filter may leave without a warning */
-#define WORSE_POOL 1.5   /* times the odds of the CRPs so far */
+#define LEAST_MARGIN 0.5  /* of the budget's, that a hidden filter may leave without a warning */
+#define WORSE_POOL 1.5    /* times the odds of the CRPs so far */
+#define CLEAR_GUESS 0.525 /* on average; from here up some devices are predicted to 55% */
 
 /* In shorter chains random challenges come that close by chance. */
 enum { NEAR_STAGES = 48, STAGES_A_FLIP = 16, PROBES = 64, PROBED = 4096 };
@@ -28,6 +30,15 @@ static bool filter_would_matter(const apuf_model *model, exposure pool, double s
     pool.stable_share = share;
     double margin = LEAST_MARGIN * BUDGET_MARGIN * (budget.extrapolated ? LAW_MARGIN : 1);
     return law_threshold(&FITTED_LAW, exposure_threat(model, pool)) < margin * (double)budget.crps;
+}
+
+/* NaN unless it is clearly better than a coin's. */
+static double guess_at_budget(const apuf_posterior *posterior, exposure pool, apuf_budget budget)
+{
+    const population *from = posterior_population(posterior);
+    double left = fmax(pool.odds * (1 - from->share) - from->unmeasured, 0),
+           guess = xor_outlook_guess(posterior_model(posterior), from, left, budget.crps);
+    return guess > CLEAR_GUESS ? guess : NAN;
 }
 
 /* A pool is at fault, and not the device, if no device could use it or if this one has had a
@@ -72,6 +83,8 @@ apuf_status xor_pool_allows(apuf_context *context, const apuf_posterior *posteri
                    fmax(budget.residual_share, own.odds / (1 + own.odds)));
     context_report(context, APUF_INFO_REAL_STAGES, stages < model->stages ? stages : NAN);
     context_report(context, APUF_INFO_HIDDEN_SHARE, hidden ? found->hidden_share : NAN);
+    context_report(context, APUF_INFO_GUESS_AT_BUDGET,
+                   notes->stop == APUF_STOP_NONE ? guess_at_budget(posterior, own, budget) : NAN);
     bool unsound = found && posterior_omitted(posterior) > 0 &&
                    (notes->pool == APUF_POOL_UNEVEN || has_near_copies(pool));
     return unsound ? APUF_UNSUPPORTED : APUF_OK;

@@ -13,6 +13,25 @@
 #define PASS_MARGIN 1.2
 #define REJECT_MARGIN 1.25
 
+static double coupling_of(const apuf_model *model, const chain_prior *prior)
+{
+    double sum = 0;
+    for (unsigned gap = 1; gap < 2 * model->stages; gap++) {
+        double share = binomial_share(model->stages - 1, gap / 2) / 2;
+        if (share > 1e-20)
+            sum += share * pow(chain_moment(prior, model_rho(model, gap, 0)), 2 * model->chains);
+    }
+    return sum;
+}
+
+double xor_outlook_guess(const apuf_model *model, const population *from, double left, size_t crps)
+{
+    chain_prior prior = chain_prior_of(model, from);
+    double lean = pow(chain_known_lean(&prior, sqrt(left)), model->chains) +
+                  sqrt(coupling_of(model, &prior) * (double)crps);
+    return fmin((1 + lean) / 2, 1);
+}
+
 apuf_status xor_outlook_of(const apuf_model *model, const apuf_options *options, xor_outlook *out)
 {
     *out = (xor_outlook){0};
@@ -27,15 +46,8 @@ apuf_status xor_outlook_of(const apuf_model *model, const apuf_options *options,
     out->cancels = !c.needed || c.possible;
     out->flip = (1 - pow(1 - 2 * chain_flip(&prior, 0, fmax(model->noise, 0)), chains)) / 2;
     out->flip_variance = 1 / (2 * chains * model->stages);
-    for (unsigned gap = 1; gap < 2 * model->stages; gap++) {
-        double share = binomial_share(model->stages - 1, gap / 2) / 2;
-        if (share > 1e-20)
-            out->coupling +=
-                share * pow(chain_moment(&prior, model_rho(model, gap, 0)), 2 * chains);
-    }
-    double lean = pow(chain_known_lean(&prior, sqrt(c.left)), chains) +
-                  sqrt(out->coupling * (double)out->budget.crps);
-    out->guess = fmin((1 + lean) / 2, 1);
+    out->coupling = coupling_of(model, &prior);
+    out->guess = xor_outlook_guess(model, &from, c.left, out->budget.crps);
     return APUF_OK;
 }
 

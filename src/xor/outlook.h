@@ -2,7 +2,7 @@
 #ifndef APUF_OUTLOOK_H
 #define APUF_OUTLOOK_H
 
-#include "apuf.h"
+#include "model/population.h"
 
 typedef struct {
     apuf_budget budget;
@@ -12,6 +12,10 @@ typedef struct {
     double guess;         /* P[the eavesdropper is right], with the whole budget omitted */
     double coupling;      /* the mean square of the correlation of two responses */
 } xor_outlook;
+
+/* P[the eavesdropper is right] after that many CRPs, on challenges where the measured part of a
+ * delay has the variance `left`. */
+double xor_outlook_guess(const apuf_model *model, const population *from, double left, size_t crps);
 
 /* APUF_DESIGN_DEVICES may come without weights. */
 apuf_status xor_outlook_of(const apuf_model *model, const apuf_options *options, xor_outlook *out);

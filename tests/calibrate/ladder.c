@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "xor/budget.h"
 
@@ -13,12 +14,28 @@ static size_t rung_count(int rung)
     return (size_t)fmin(round(exp2((double)rung / RUNGS_A_DOUBLING)), MOST_CRPS);
 }
 
+/* The library's attack takes only a model that the responses bear out. The tests' attacker also
+ * lets its runs vote, which takes far fewer CRPs under a strong filter. On few CRPs it needs less
+ * effort to make all the runs that vote. */
+static bool falls_to_vote(const specimen_plan *plan, size_t count)
+{
+    xor_story story = {
+        plan->model.stages, plan->model.chains, plan->siblings > 0 ? DESIGN_SHARE : 0,
+        plan->siblings,     plan->stable_share, .pool = plan->pool};
+    xor_life life = xor_new(&story, count);
+    double accuracy = xor_attack_accuracy(&life.held, life.crps, count, life.crps + count,
+                                          XOR_UNSEEN / 4, fmin(TRY_EFFORT, (double)count));
+    free(life.crps);
+    return accuracy > LEARNED;
+}
+
 static bool any_falls(apuf_context *context, const specimen_plan *plan, int rung)
 {
     int tried = 0;
     bool learned = false;
     for (; tried < DEVICES && !learned; tried++)
-        learned = attack_specimen(context, plan, rung_count(rung), TRY_EFFORT, TRY_SECONDS).learned;
+        learned = falls_to_vote(plan, rung_count(rung)) ||
+                  attack_specimen(context, plan, rung_count(rung), TRY_EFFORT, TRY_SECONDS).learned;
     fprintf(stderr, "%u stages, %u chains, %g siblings, stable share %g, %zu CRPs: %s %d\n",
             plan->model.stages, plan->model.chains, plan->siblings, plan->stable_share,
             rung_count(rung), learned ? "learned device" : "learned none of", tried);

@@ -11,7 +11,6 @@
 #include "xor/exposure.h"
 
 enum { UNSEEN = 2000 };
-#define DESIGN_SHARE 0.9
 #define LEAST_RUN 25.0     /* effort */
 #define LEAST_ROUNDS 500.0 /* so that no run of the search is cut short */
 

@@ -6,7 +6,8 @@
 #include "support/xor_life.h"
 #include "xor/attack.h"
 
-#define LEARNED 0.7 /* on unseen challenges of the pool, whatever the attack itself believes */
+#define LEARNED 0.7      /* on unseen challenges of the pool, whatever the attack itself believes */
+#define DESIGN_SHARE 0.9 /* of a device that has a design */
 
 typedef struct {
     apuf_model model;

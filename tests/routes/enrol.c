@@ -217,6 +217,17 @@ START_TEST(a_filter_is_warned_of_or_rated)
 }
 END_TEST
 
+START_TEST(two_chains_are_certified_with_a_warning_even_if_strict)
+{
+    const char *target = "/select?seed=1&stages=64&count=20&tolerance=2&noise=0.01&design_share=0&"
+                         "stable_share=1&max_pass_probability=0.001&strict=true&"
+                         "max_false_reject_probability=0.01";
+    answer two = get(format("%s&xor=2", target)), four = get(format("%s&xor=4", target));
+    expect(two.status == 200 && has_warning(two, "partly_predictable"));
+    expect(four.status == 200 && !has_warning(four, "partly_predictable"));
+}
+END_TEST
+
 static json_t *repeated_words(size_t width)
 {
     json_t *pool = keep_json(json_array()), *random = random_pool(400);
@@ -312,7 +323,9 @@ TESTS("enrol", TIMES(every_chain_cancels_and_the_challenges_are_far_apart, 8),
       TIMES(predictions_off_a_cancelled_pool_hold, 2),
       ONCE(one_chain_is_not_rated_on_a_pool_that_cancels_and_is_filtered),
       TIMES(a_strong_filter_gives_away_any_number_of_chains, 3),
-      ONCE(a_filter_is_warned_of_or_rated), TIMES(a_repeated_word_has_the_budget_of_its_width, 2),
+      ONCE(a_filter_is_warned_of_or_rated),
+      ONCE(two_chains_are_certified_with_a_warning_even_if_strict),
+      TIMES(a_repeated_word_has_the_budget_of_its_width, 2),
       TIMES(the_states_of_a_shift_register_are_a_plain_pool, 8),
       ONCE(omitted_crps_count_against_the_budget), ONCE(datasheet_terms_stand_for_noise_and_share),
       ONCE(the_chains_of_a_reading_multiply_to_its_response))

@@ -181,12 +181,14 @@ static void log_in(rig *r, xor_life *life, size_t listed)
     need(status == APUF_OK || status == APUF_EXHAUSTED);
     life->stop = notes.stop;
     life->warned += notes.pool != APUF_POOL_UNIFORM ||
+                    !isnan(apuf_context_info(r->context, APUF_INFO_GUESS_AT_BUDGET)) ||
                     (r->story->pool == POOL_UNDECLARED &&
                      !isnan(apuf_context_info(r->context, APUF_INFO_HIDDEN_SHARE)));
     if (status == APUF_OK) {
         xor_crp *set = r->pool + life->exposed;
         spend(set, &choice, protocol->count);
         life->rejects += reject_chance(r, set);
+        life->last_pass = choice.assessment.pass_probability;
         life->claimed_rejects += choice.assessment.false_reject_probability;
         for (unsigned i = 0; i < protocol->count; i++)
             set[i].response = read_device(r, &set[i].challenge, r->story->noise);
@@ -198,7 +200,7 @@ static void log_in(rig *r, xor_life *life, size_t listed)
     apuf_list_free(known);
 }
 
-xor_life xor_live(const xor_story *story, size_t listed, size_t spare)
+static rig new_rig(const xor_story *story, xor_life *life)
 {
     uint64_t seed = dice_word();
     rig r = {story,
@@ -207,17 +209,42 @@ xor_life xor_live(const xor_story *story, size_t listed, size_t spare)
              .options = apuf_options_new(),
              .offered = story->pool == POOL_UNDECLARED ? LARGE_POOL : CANDIDATES};
     need(r.context && r.options);
+    make_fleet(&r, &life->held);
+    return r;
+}
+
+static void fill_pool(rig *r, xor_life *life, size_t count)
+{
+    life->held.margin =
+        enrol(r, (size_t)((double)(count + XOR_UNSEEN) / r->story->stable_share) + 2);
+    life->crps = r->pool;
+}
+
+static void free_rig(rig *r)
+{
+    apuf_options_free(r->options);
+    apuf_context_free(r->context);
+}
+
+xor_life xor_new(const xor_story *story, size_t count)
+{
     xor_life life = {0};
-    make_fleet(&r, &life.held);
-    double wanted = (double)(apuf_crp_budget(&r.model, r.options) + r.offered + XOR_UNSEEN + spare);
-    life.held.margin = enrol(&r, (size_t)(wanted / story->stable_share) + 2);
+    rig r = new_rig(story, &life);
+    fill_pool(&r, &life, count);
+    free_rig(&r);
+    return life;
+}
+
+xor_life xor_live(const xor_story *story, size_t listed, size_t spare)
+{
+    xor_life life = {0};
+    rig r = new_rig(story, &life);
+    fill_pool(&r, &life, apuf_crp_budget(&r.model, r.options) + r.offered + spare);
     while (life.stop == APUF_STOP_NONE)
         log_in(&r, &life, listed);
     life.rejects /= fmax(life.logins, 1);
     life.claimed_rejects /= fmax(life.logins, 1);
     life.pool_rejects = reject_chance(&r, NULL);
-    life.crps = r.pool;
-    apuf_options_free(r.options);
-    apuf_context_free(r.context);
+    free_rig(&r);
     return life;
 }

@@ -17,9 +17,7 @@ typedef enum {
 
 typedef struct {
     unsigned stages, chains;
-    double design_share;
-    unsigned siblings;
-    double stable_share, noise;
+    double design_share, siblings, stable_share, noise;
     apuf_protocol protocol;
     pool_kind pool;
 } xor_story;
@@ -35,11 +33,15 @@ typedef struct {
     double rejects, claimed_rejects; /* the means over its logins */
     double pool_rejects; /* the first over all the sets of its pool, since a few sets make most of
                             it */
+    double last_pass;    /* the eavesdropper's chance that was claimed for its last login */
 } xor_life;
 
 /* The history goes to selection as omitted CRPs, but for a few `listed` ones. The pool has `spare`
  * more CRPs than a life needs. Free `crps`. */
 xor_life xor_live(const xor_story *story, size_t listed, size_t spare);
+
+/* A device before its first login, with `count` CRPs and XOR_UNSEEN more. Free `crps`. */
+xor_life xor_new(const xor_story *story, size_t count);
 
 /* The next state of a shift register of 64 bits with the longest period. */
 uint64_t lfsr_next(uint64_t state);

@@ -1,5 +1,6 @@
 /* Whole lives, against a device and an attacker that share no code with the library.
  * scripts/calibrate sets the same attacker on them for far longer. */
+#include <math.h>
 #include <stdlib.h>
 
 #include "support/suite.h"
@@ -7,6 +8,7 @@
 #include "xor/outlook.h"
 
 #define LIMITS 0.001, 0.01
+#define LAX 0.01, 0.05
 #define BRIEF 3.0 /* effort */
 enum { LISTED = 40 };
 
@@ -33,6 +35,63 @@ START_TEST(a_device_lasts_and_is_then_still_unpredictable)
     expect_that(life.logins >= LIVES[_i].logins, "%u logins, stop %d", life.logins, life.stop);
     expect(life.stop == APUF_STOP_BUDGET && life.warned == 0);
     expect(accuracy < 0.55 && life.pool_rejects < 0.01);
+}
+END_TEST
+
+static const xor_story LEAKING[] = {{64, 2, 0, 0, 1, 0.02, {20, 2, LAX}, POOL_ENROLLED},
+                                    {64, 2, 0.7, 16, 1, 0.02, {24, 3, LAX}, POOL_ENROLLED},
+                                    {64, 2, 0.5, 2, 1, 0.02, {20, 2, LAX}, POOL_ENROLLED},
+                                    {64, 2, 0.7, 16, 0.7, 0.02, {14, 0, LIMITS}, POOL_ENROLLED},
+                                    {64, 3, 0.7, 2, 1, 0.02, {30, 4, LIMITS}, POOL_ENROLLED}};
+
+static double chance_to_pass(const apuf_protocol *protocol, double accuracy)
+{
+    double sum = 0, term = pow(accuracy, protocol->count);
+    for (unsigned errors = 0; errors <= protocol->tolerance; errors++) {
+        sum += term;
+        term *= (protocol->count - errors) / (errors + 1.0) * (1 - accuracy) / accuracy;
+    }
+    return sum;
+}
+
+/* The mean over 20 devices has a standard error of about a tenth. */
+START_TEST(a_slow_leak_is_warned_of_and_counted_in_the_last_login)
+{
+    enum { DEVICES = 20 };
+    const apuf_protocol *protocol = &LEAKING[_i].protocol;
+    double real = 0, claimed = 0;
+    dice_seed(50);
+    for (int device = 0; device < DEVICES; device++) {
+        xor_life life = xor_live(&LEAKING[_i], SIZE_MAX, 0);
+        expect(life.logins > 1 && life.warned >= life.logins);
+        double accuracy = xor_attack_accuracy(&life.held, life.crps, life.exposed - protocol->count,
+                                              life.crps + life.exposed, XOR_UNSEEN, BRIEF / 2);
+        real += chance_to_pass(protocol, accuracy) / DEVICES;
+        claimed += life.last_pass / DEVICES;
+        free(life.crps);
+    }
+    figure("the attacker passes %.2g of the last logins, claimed %.2g", real, claimed);
+    expect_that(real < 1.25 * claimed, "%g, claimed %g", real, claimed);
+}
+END_TEST
+
+/* A vote of many runs needs only a third of the CRPs that the library's attack does here. */
+START_TEST(a_strong_filter_gives_nothing_away_within_the_budget)
+{
+    enum { DEVICES = 6 };
+    const xor_story story = {64,           4 + 2 * (unsigned)_i, 0, 0, 0.1, 0.02, {12, 0, LIMITS},
+                             POOL_ENROLLED};
+    double accuracy = 0;
+    dice_seed(60);
+    for (int device = 0; device < DEVICES; device++) {
+        xor_life life = xor_live(&story, 0, 0);
+        expect(life.logins > 0 && life.stop == APUF_STOP_BUDGET);
+        accuracy += xor_attack_accuracy(&life.held, life.crps, life.exposed,
+                                        life.crps + life.exposed, XOR_UNSEEN, 4 * BRIEF) /
+                    DEVICES;
+        free(life.crps);
+    }
+    expect_that(accuracy < 0.53, "%.3f", accuracy);
 }
 END_TEST
 
@@ -89,6 +148,8 @@ START_TEST(the_outlook_is_borne_out_at_its_own_limits)
 END_TEST
 
 TESTS("lives", EACH_LONG(a_device_lasts_and_is_then_still_unpredictable, LIVES),
+      EACH_LONG(a_slow_leak_is_warned_of_and_counted_in_the_last_login, LEAKING),
+      TIMES(a_strong_filter_gives_nothing_away_within_the_budget, 2),
       TIMES(the_attacker_learns_a_device_far_past_its_budget, 3),
       ONCE(false_rejects_are_as_claimed_over_a_fleet),
       TIMES(the_outlook_is_borne_out_at_its_own_limits, 3))
