@@ -14,9 +14,11 @@ static const double FILTERS[] = {1,    0.995, 0.99, 0.985, 0.98, 0.975, 0.97, 0.
                                  0.95, 0.94,  0.93, 0.92,  0.9,  0.88,  0.86, 0.84,
                                  0.82, 0.8,   0.75, 0.7,   0.65, 0.6,   0.5};
 
-/* Times the count that fair coins need. Spare places are filled with easy challenges, which cost
- * little, so the first is taken unless another is clearly better. */
-static const double ROOM[] = {1.5, 1.2, 2};
+/* Spare places, as a share of the count that fair coins need, or of SHORT_ROUND if that is more.
+ * They are filled with easy challenges, which cost little, so the first is taken unless another is
+ * clearly better. */
+static const double ROOM[] = {0.5, 0.2, 1};
+#define SHORT_ROUND 14.0
 #define CLEARLY_BETTER 1.05
 
 #define LENGTH_PENALTY 0.0005 /* of a life, for each challenge of a round */
@@ -78,7 +80,8 @@ static draft draft_with(const question *q, const outlook *device, unsigned toler
     bool kept = question_keeps(q, APUF_KEEP_COUNT);
     for (size_t i = 0; i < (kept ? 1 : sizeof ROOM / sizeof *ROOM); i++) {
         if (!kept)
-            d.proposal.protocol.count = (unsigned)size_clamp(ROOM[i] * coins + 3, 1, APUF_MAX_SET);
+            d.proposal.protocol.count = (unsigned)size_clamp(
+                coins + ROOM[i] * fmax(coins, SHORT_ROUND) + 3, 1, APUF_MAX_SET);
         d.life = forecast_chain(device, &d.proposal.protocol, d.proposal.pool_size);
         d.score = score_of(q, d.life.rounds, d.proposal.protocol.count);
         if (d.score > CLEARLY_BETTER * best.score)

@@ -5,9 +5,9 @@
  * The law: for n stages and k chains the CRPs a weight are B G^(k - 2), where B and G are powers of
  * n. G is the price of one more chain, and 1 / G is about how well a lucky start knows that chain.
  * A residual share r is known without luck, so it adds to 1 / G: a multiple of r^1.5 fits best. A
- * filter stretches the challenges along each chain's weights by 1 + s, which shows from a multiple
- * of 1 / s^2 CRPs a weight however many chains there are. The two ways in help each other, so the
- * square roots of their rates add. */
+ * filter stretches the challenges along each chain's weights by 1 + s, which shows from a number
+ * of CRPs a weight that falls as a power of s, however many chains there are. The two ways in help
+ * each other, so the square roots of their rates add. */
 #include "xor/budget.h"
 
 #include <math.h>
@@ -31,7 +31,8 @@ double law_threshold(const threshold_law *law, xor_threat threat)
         law->base * pow(size, law->base_power) * pow(growth, threat.chains - 2.0) /
         pow(1 + law->residual * growth * pow(threat.residual_share, 1.5), threat.chains - 1.0);
     double s = filter_stretch(pow(threat.stable_share, 1.0 / threat.chains)) - 1;
-    return (threat.stages + 1) / pow(sqrt(1 / searched) + s * sqrt(law->filter), 2);
+    return (threat.stages + 1) /
+           pow(sqrt(1 / searched) + sqrt(law->filter * pow(s, law->filter_power)), 2);
 }
 
 bool is_no_stronger(xor_threat a, xor_threat b)

@@ -21,7 +21,7 @@ typedef struct {
 
 /* The constants of the law in budget.c. */
 typedef struct {
-    double base, base_power, growth, growth_power, residual, filter;
+    double base, base_power, growth, growth_power, residual, filter, filter_power;
 } threshold_law;
 
 extern const measured_cell MEASURED_CELLS[];

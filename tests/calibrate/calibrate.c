@@ -46,8 +46,8 @@ static specimen_plan plan_from(char **word)
 static void print_law(void)
 {
     threshold_law law = law_fitted_below(INFINITY);
-    printf("%.4g, %.4g, %.4g, %.4g, %.4g, %.4g\n", law.base, law.base_power, law.growth,
-           law.growth_power, law.residual, law.filter);
+    printf("%.4g, %.4g, %.4g, %.4g, %.4g, %.4g, %.4g\n", law.base, law.base_power, law.growth,
+           law.growth_power, law.residual, law.filter, law.filter_power);
     for (const measured_cell *c = MEASURED_CELLS; c < MEASURED_CELLS + MEASURED_CELL_COUNT; c++)
         fprintf(stderr, "%g stages, %u chains, residual %g, stable %g: %g CRPs, by the law %.0f\n",
                 c->threat.stages, c->threat.chains, c->threat.residual_share,

@@ -15,9 +15,9 @@ static double misfit(const threshold_law *law, double below)
 
 threshold_law law_fitted_below(double below)
 {
-    threshold_law law = {3, 0.2, 3, 0.3, 0.5, 1};
-    double *constants[] = {&law.base,         &law.base_power, &law.growth,
-                           &law.growth_power, &law.residual,   &law.filter};
+    threshold_law law = {3, 0.2, 3, 0.3, 0.5, 1, 2};
+    double *constants[] = {&law.base,     &law.base_power, &law.growth,      &law.growth_power,
+                           &law.residual, &law.filter,     &law.filter_power};
     double least = misfit(&law, below);
     for (int halvings = 2; halvings < 12;) {
         double before = least;
