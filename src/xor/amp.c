@@ -367,7 +367,7 @@ void amp_round(amp_state *run)
         float pulled[APUF_MAX_STAGES + 1],
             gain = total(totals[chain].squares, BLOCK) / (float)(run->size - run->cancelled);
         run->gain[chain] += plan->damping * (gain - run->gain[chain]);
-        for (size_t j = 0; j < size; j++)
+        for (int j = 0; j < run->size; j++)
             pulled[j] = total(run->sums + (chain * size + j) * LANES, LANES) * run->scale[j];
         if (plan->rise > 0)
             anneal(run, chain, pulled);
