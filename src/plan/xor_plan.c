@@ -32,6 +32,9 @@ static const double FILTERS[] = {1, 0.97, 0.95, 0.92, 0.9, 0.85, 0.8, 0.75, 0.7,
 #define LEAST_TIGHTENING 1.2
 #define LARGEST_TIGHTENING 30.0
 
+/* Smaller chances are not resolved, so no search can meet such a limit on a noisy device. */
+#define LEAST_REJECTS 1e-200
+
 enum {
     TRIES = 5,
     LONGEST_POOL = 10000000, /* unless more is wanted */
@@ -70,6 +73,8 @@ static apuf_limit shortest_round(const question *q, const xor_outlook *device, l
     bool one_count = question_keeps(q, APUF_KEEP_COUNT),
          one_tolerance = question_keeps(q, APUF_KEEP_TOLERANCE);
     p->count = one_count ? q->goal.protocol.count : 1;
+    if (usable.rejects < LEAST_REJECTS && device->flip > 0)
+        return APUF_LIMIT_FALSE_REJECTS;
     /* The longest round of all may be guessed even with only the usual errors forgiven. */
     if (!one_count && longest == APUF_MAX_SET && usable.rejects < 0.5 &&
         xor_outlook_pass(device, longest, (unsigned)(device->flip * longest)) > usable.pass &&
