@@ -24,12 +24,18 @@ static double coupling_of(const apuf_model *model, const chain_prior *prior)
     return sum;
 }
 
+static double guess_of(const apuf_model *model, const chain_prior *prior, double coupling,
+                       double left, size_t crps)
+{
+    double lean =
+        pow(chain_known_lean(prior, sqrt(left)), model->chains) + sqrt(coupling * (double)crps);
+    return fmin((1 + lean) / 2, 1);
+}
+
 double xor_outlook_guess(const apuf_model *model, const population *from, double left, size_t crps)
 {
     chain_prior prior = chain_prior_of(model, from);
-    double lean = pow(chain_known_lean(&prior, sqrt(left)), model->chains) +
-                  sqrt(coupling_of(model, &prior) * (double)crps);
-    return fmin((1 + lean) / 2, 1);
+    return guess_of(model, &prior, coupling_of(model, &prior), left, crps);
 }
 
 apuf_status xor_outlook_of(const apuf_model *model, const apuf_options *options, xor_outlook *out)
@@ -47,7 +53,7 @@ apuf_status xor_outlook_of(const apuf_model *model, const apuf_options *options,
     out->flip = (1 - pow(1 - 2 * chain_flip(&prior, 0, fmax(model->noise, 0)), chains)) / 2;
     out->flip_variance = 1 / (2 * chains * model->stages);
     out->coupling = coupling_of(model, &prior);
-    out->guess = xor_outlook_guess(model, &from, c.left, out->budget.crps);
+    out->guess = guess_of(model, &prior, out->coupling, c.left, out->budget.crps);
     return APUF_OK;
 }
 
