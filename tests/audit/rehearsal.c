@@ -137,21 +137,12 @@ static void play_life(const misfit_fleet *fleet, const apuf_options *options, in
     }
 }
 
-static double few_errors(double bits_sent, double rate)
-{
-    double term = pow(1 - rate, bits_sent), sum = 0;
-    for (int errors = 0; errors <= TOLERANCE; errors++) {
-        sum += term;
-        term *= (bits_sent - errors) / (errors + 1) * rate / (1 - rate);
-    }
-    return sum;
-}
-
 /* A claim of so many errors a login is worth twice as many fair bits. This is the factor by which
  * the errors that were made raise the chance of a pass on those. */
 static double implied_factor(double claimed, double errors)
 {
-    return few_errors(2 * claimed, fmin(errors / claimed / 2, 0.9)) / few_errors(2 * claimed, 0.5);
+    return few_errors(2 * claimed, TOLERANCE, fmin(errors / claimed / 2, 0.9)) /
+           few_errors(2 * claimed, TOLERANCE, 0.5);
 }
 
 /* A life has too few guesses to show a factor of 2 in its count of errors, so that gets room for

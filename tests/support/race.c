@@ -48,6 +48,16 @@ double dice_normal(void)
     return pair[0];
 }
 
+double few_errors(double sent, unsigned tolerance, double rate)
+{
+    double term = pow(1 - rate, sent), sum = 0;
+    for (unsigned errors = 0; errors <= tolerance; errors++) {
+        sum += term;
+        term *= (sent - errors) / (errors + 1) * rate / (1 - rate);
+    }
+    return sum;
+}
+
 void chip_make(chip *device, design plan)
 {
     device->plan = plan;

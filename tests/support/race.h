@@ -15,6 +15,9 @@ unsigned dice_below(unsigned bound);
 double dice_uniform(void);
 double dice_normal(void);
 
+/* The chance that at most `tolerance` of `sent` bits are wrong, if each is wrong at that rate. */
+double few_errors(double sent, unsigned tolerance, double rate);
+
 typedef struct {
     unsigned stages, chains;
     double noise, offset; /* relative to the spread of the final delay difference */

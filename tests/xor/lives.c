@@ -1,6 +1,5 @@
 /* Whole lives, against a device and an attacker that share no code with the library.
  * scripts/calibrate sets the same attacker on them for far longer. */
-#include <math.h>
 #include <stdlib.h>
 
 #include "support/suite.h"
@@ -44,16 +43,6 @@ static const xor_story LEAKING[] = {{64, 2, 0, 0, 1, 0.02, {20, 2, LAX}, POOL_EN
                                     {64, 2, 0.7, 16, 0.7, 0.02, {14, 0, LIMITS}, POOL_ENROLLED},
                                     {64, 3, 0.7, 2, 1, 0.02, {30, 4, LIMITS}, POOL_ENROLLED}};
 
-static double chance_to_pass(const apuf_protocol *protocol, double accuracy)
-{
-    double sum = 0, term = pow(accuracy, protocol->count);
-    for (unsigned errors = 0; errors <= protocol->tolerance; errors++) {
-        sum += term;
-        term *= (protocol->count - errors) / (errors + 1.0) * (1 - accuracy) / accuracy;
-    }
-    return sum;
-}
-
 /* The mean over 20 devices has a standard error of about a tenth. */
 START_TEST(a_slow_leak_is_warned_of_and_counted_in_the_last_login)
 {
@@ -66,7 +55,7 @@ START_TEST(a_slow_leak_is_warned_of_and_counted_in_the_last_login)
         expect(life.logins > 1 && life.warned >= life.logins);
         double accuracy = xor_attack_accuracy(&life.held, life.crps, life.exposed - protocol->count,
                                               life.crps + life.exposed, XOR_UNSEEN, BRIEF / 2);
-        real += chance_to_pass(protocol, accuracy) / DEVICES;
+        real += few_errors(protocol->count, protocol->tolerance, 1 - accuracy) / DEVICES;
         claimed += life.last_pass / DEVICES;
         free(life.crps);
     }
